@@ -177,6 +177,17 @@ class Bridge:
             for y, row in enumerate(cells.getDataArray())
         ]
 
+    def shown(self, book, where):
+        cells = self._cells(book, where)
+        columns = range(cells.Columns.Count)
+        return [[cells.getCellByPosition(x, y).String for x in columns] for y in range(cells.Rows.Count)]
+
+    def choices(self, book, where):
+        return self._cells(book, where).Validation.getFormula1()
+
+    def hide_rows(self, book, where):
+        self._cells(book, where).Rows.IsVisible = False
+
     def extent(self, book, where):
         """The address of the array formula at a cell or, for a sheet's name, of its used cells."""
         if self.books[book].Sheets.hasByName(where):

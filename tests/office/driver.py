@@ -238,6 +238,17 @@ class Book:
     def read(self, where):
         return self._ask("read", where)
 
+    def shown(self, where):
+        """The text that each cell displays under its number format."""
+        return self._ask("shown", where)
+
+    def choices(self, where):
+        """The entries of a cell's drop-down list."""
+        return re.findall('"([^"]*)"', self._ask("choices", where))
+
+    def hide_rows(self, where):
+        self._ask("hide_rows", where)
+
     def value(self, where):
         return self.read(where)[0][0]
 
