@@ -4,25 +4,27 @@ from __future__ import annotations
 
 import os
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 from pathlib import Path
 
 from relxl.commands.call import typed_cell
 from relxl.commands.console import Reply, table_lines
-from relxl.errors import RelError
-from relxl.menu.sheet import INPUT_CELLS, USE_CELLS
-from relxl.menu.xlsx import report_workbook
-from relxl.sheet.cells.values import Grid
+from relxl.errors import RelError, counted
+from relxl.menu.report_book import ReportBook
 from relxl.sheet.examples.sample import FAN_TEST
-from relxl.sheet.results.report.analyse import analyse
-from relxl.sheet.results.report.draft import FIGURE_HEADINGS, Report
+from relxl.sheet.results.report.draft import Report
+from relxl.sheet.results.report.inputs import LABELS
+from relxl.sheet.results.report.views import FIGURE_HEADINGS
 from relxl.workbook.files.disk import write_file
 from relxl.workbook.tables import Choices, read_table
 
 SAMPLE = "sample"
 _WIDTH = 100
-_REMEDIES = 'Give options as --options "name=value; name=value", and a model as --model "...".'
+_REMEDIES = (
+    'Choose a role as --role "COLUMN=ROLE", and give a value as --value "COLUMN=VALUE". Give options as '
+    '--options "name=value; name=value", and a model as --model "...".'
+)
 
 
 def report(
@@ -30,26 +32,35 @@ def report(
     choices: Choices,
     inputs: Sequence[str | None],
     use: Sequence[str],
+    entries: Mapping[str, Sequence[str]],
     out: Path | None,
     force: bool,
 ) -> Reply:
-    """`inputs` are as typed, in the order of the sheet's input cells. After a refusal nothing is written."""
-    if len(use) > len(USE_CELLS):
-        raise RelError(f"--use takes at most {len(USE_CELLS)} levels.")
+    """`inputs` are as typed, in the order of the sheet's input cells. After a refusal nothing is written.
+
+    `entries` has texts such as "Load=stress" under role and value.
+    """
     source = Path(data if Path(data).exists() else data.partition("!")[0])
     table = FAN_TEST if data == SAMPLE and not source.is_file() else read_table(data, choices)
     path = _output(source, out, force)
-    values, levels = [typed_cell(text or "") for text in inputs], list(map(typed_cell, use))
-    block: Grid = [[label, value] for label, value in zip(INPUT_CELLS, values, strict=True)]
-    found = analyse(table, block, [[level] for level in levels])
+    book = ReportBook(
+        table, {label: typed_cell(text or "") for label, text in zip(LABELS, inputs, strict=True)}
+    )
+    for heading, texts in entries.items():
+        for text in texts:
+            name, equals, entry = text.rpartition("=")
+            if not equals:
+                raise RelError(f'--{heading} needs a column and its {heading}, as in --{heading} "Load=...".')
+            book.enter(name.strip(), heading, typed_cell(entry.strip()))
+    found = book.analyse(list(map(typed_cell, use)))
     if found.refusal:
-        return Reply(complaints=[found.refusal.message, _REMEDIES], status=1)
-    if len(levels) > len(found.stresses):
-        needs = f"one for each of: {', '.join(found.stresses)}" if found.stresses else "none"
-        raise RelError(f"--use has {len(levels)} levels, but this analysis takes {needs}.")
-    cells = dict(zip([*INPUT_CELLS.values(), *USE_CELLS], [*values, *levels], strict=False))
-    write_file(path, report_workbook(table, cells))
-    return Reply([*_lines(found, len(levels)), f"Wrote {path}, with the plot."])
+        doubts = (doubt.text for doubt in found.doubts)
+        return Reply(complaints=[found.refusal.message, *doubts, *_column_lines(found), _REMEDIES], status=1)
+    if len(use) > len(found.stresses):
+        needs = f"one for each of: {', '.join(found.stress_labels)}" if found.stresses else "none"
+        raise RelError(f"--use has {counted(len(use), 'level')}, but this analysis takes {needs}.")
+    write_file(path, book.content(found))
+    return Reply([*_lines(found), f"Wrote {path}, with the plot."])
 
 
 def _output(source: Path, out: Path | None, force: bool) -> Path:
@@ -66,15 +77,30 @@ def _output(source: Path, out: Path | None, force: bool) -> Path:
     return out
 
 
-def _lines(found: Report, levels: int) -> list[str]:
+def _column_lines(found: Report) -> list[str]:
+    rows = [
+        [each.name, each.first_values, each.read_as + " (?)" * each.doubted, each.value_label]
+        for each in found.columns
+        if each.name
+    ]
+    return table_lines([["column", "first values", "read as", "value"], *rows]) if rows else []
+
+
+def _lines(found: Report) -> list[str]:
     def paragraph(text: str) -> list[str]:
         return [*textwrap.wrap(text, _WIDTH), ""]
 
     lines = paragraph(found.text)
-    if levels < len(found.stresses):
-        lines += paragraph(f"Give the use condition as: --use {' '.join(f'<{s}>' for s in found.stresses)}")
-    lines += paragraph(f"How the table was read: {found.reading}")
-    lines += [f"Analysis: {found.analysis}" + f". Model: {found.model}" * bool(found.model), ""]
+    if any(each.level is None and each.place is not None for each in found.stresses):
+        lines += paragraph(
+            f"Give the use condition as: --use {' '.join(f'<{s}>' for s in found.stress_labels)}"
+        )
+    lines += [*_column_lines(found), ""]
+    if found.doubts or any(each.coefficient_label and not found.figures for each in found.columns):
+        lines += paragraph(f'{_REMEDIES} A known coefficient is an option, such as "Ea=0.7".')
+    lines += paragraph(f"How the table was read: {found.reading} {found.codes}".strip())
+    lines += [f"Analysis: {found.analysis}. Model: {found.model}", ""]
     if found.figures:
-        lines += [*table_lines([FIGURE_HEADINGS[:-1], *found.figures]), ""]
+        rows = ([each.label, *each.values, each.remark] for each in found.figures)
+        lines += [*table_lines([FIGURE_HEADINGS[:-1], *rows]), ""]
     return lines + [line for note in found.notes for line in paragraph(f"Note: {note}")]

@@ -12,7 +12,8 @@ from typing import Any
 
 from relxl.errors import RelError
 from relxl.menu.explain import explain
-from relxl.menu.sheet import Source, analysis_sheet, free_name
+from relxl.menu.sheet import TITLE, analysis_sheet, free_name
+from relxl.menu.source import Source
 from relxl.menu.steps import Step
 from relxl.sheet.cells.values import is_blank, to_grid
 from relxl.sheet.results.report.inputs import LABELS
@@ -21,6 +22,7 @@ from relxl.stats.numerics.caps import SHEET_COLUMNS, SHEET_ROWS
 from relxl.templates import catalogue
 from relxl.workbook.files.addresses import Area, cell_name, parse_area
 
+_MARKS_OF_ANALYSIS = (LABELS, (TITLE, "Your columns"), ("Results", "estimate", "lower", "upper"))
 _AFTER_A_FAULT = (
     'Run "relxl doctor" in a terminal. If the fault remains, send this message and the workbook to the person who '
     "gave you relxl."
@@ -49,14 +51,23 @@ def _area(address: str) -> Area:
 
 
 def analyse(
-    host: str, sheet: str, address: str, open_ended: float, first_rows: Any, sheets: Any
+    host: str,
+    sheet: str,
+    address: str,
+    open_ended: float,
+    first_rows: Any,
+    sheets: Any,
+    free_left: float = 0,
+    free_right: float = 0,
 ) -> list[Step]:
     """`address` is the table's range, and `open_ended` is 1 if every cell below it is blank.
 
     `first_rows` are the values of up to 50 of its rows, and `sheets` are the names of all the workbook's sheets.
+    The last two are 1 if the column on that side of the table is blank. An add-in of 0.2.0 does not give them.
     """
-    cells = [cell for row in to_grid(first_rows, "the table") for cell in row if not is_blank(cell)]
-    if set(LABELS) <= set(cells):
+    grid = to_grid(first_rows, "the table")
+    cells = [cell for row in grid for cell in row if not is_blank(cell)]
+    if any(set(marks) <= set(cells) for marks in _MARKS_OF_ANALYSIS):
         raise RelError(
             "This is an analysis sheet. Go to the sheet with your data, and click a cell of the table."
         )
@@ -67,7 +78,8 @@ def analyse(
             "with F for failed and S for still working."
         )
     taken = [str(name) for row in to_grid(sheets, "the sheets") for name in row]
-    return analysis_sheet(free_name(taken), Source(sheet, _area(address), bool(open_ended)), host == "calc")
+    source = Source.of(grid, sheet, _area(address), bool(open_ended), bool(free_left), bool(free_right))
+    return analysis_sheet(free_name(taken), source, host == "calc")
 
 
 def expand(address: str, rows: float, columns: float, contents: Any) -> list[Step]:

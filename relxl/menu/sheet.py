@@ -1,65 +1,59 @@
-"""The analysis sheet, described once as steps. Three REL_REPORT formulas fill it, so it is live on its table."""
+"""The analysis sheet, described once as steps. Its visible cells show no error value, even where relxl is missing."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
+from relxl.menu import layout, workings
+from relxl.menu.layout import Layout
+from relxl.menu.source import Source
 from relxl.menu.steps import Step
-from relxl.sheet.results.report import canvas
-from relxl.sheet.results.report.draft import FIGURE_HEADINGS, ITEMS, USE_STRESSES
-from relxl.sheet.results.report.inputs import DEFAULT_FRACTION, DEFAULT_METHOD, LABELS, Analysis
+from relxl.menu.workings import COLUMNS, FIGURES, item, long_item, quoted
+from relxl.sheet.results.report import canvas, formulas
+from relxl.sheet.results.report.analyses import registry
+from relxl.sheet.results.report.draft import CAUTION
+from relxl.sheet.results.report.inputs import AUTOMATIC, DEFAULT_FRACTION, DEFAULT_METHOD
+from relxl.sheet.results.report.misfit import COMPETING, SHAPED_MODELS
+from relxl.sheet.results.report.roles import Role
+from relxl.sheet.results.report.views import HINTED
 from relxl.stats.inference.estimates import DEFAULT_CONFIDENCE
 from relxl.stats.models.distributions import DISTRIBUTIONS
-from relxl.stats.numerics.caps import SHEET_ROWS
 from relxl.templates.kit import style
-from relxl.workbook.files.addresses import Area, column_letters
+from relxl.workbook.files.addresses import Area, parse_area
 
 TITLE = "Reliability analysis"
-ANSWER, READING, NOTES = "B2", "B3", "H25"
-INPUT_CELLS = {label: f"C{row}" for row, label in enumerate(LABELS, 5)}
-USE_CELLS = tuple(f"C{row}" for row in range(12, 12 + USE_STRESSES))
-FIGURES, CHART_DATA = "B16:F75", f"V1:X{canvas.FIRST_ROWS[-1]}"
-
-_FONT = "Calibri"
-_INK, _GREY = style.INK, style.GREY
-_YELLOW, _TYPED, _YELLOW_EDGE = "#FFF9E0", "#0B4FA8", "#E3D6A2"
-_GRID, _IN_USE = "#D5DBE2", "#1A1A1A"
-_PERCENT = "0.0####%;-General"  # with a plain percent format, Calc turns a typed 95% into 95%%
-_PIECES = "LMNOPQRST"  # Excel's add-in continues a text of over 255 characters in the cells to its right
-_NO_RELXL = "No answer. An input holds an error, or relxl is not installed here."
-_WIDTHS = {"A:A": 12, "B:B": 226, "C:E": 82, "F:F": 164, "G:G": 16, "H:H": 624, "I:I": 12, "J:X": 0}
-_HEIGHTS = {"1:1": 34, "2:2": 80, "3:3": 32, "4:4": 24, "5:14": 20, "15:15": 24, "16:75": 20}
-_CHOICES: dict[str, list[str]] = {
-    "Analysis": list(Analysis),
-    "Model": [*DISTRIBUTIONS, "modes"],
+YELLOW, WHITE = "#FFF9E0", "#FFFFFF"
+NO_RELXL = "No answer. This sheet needs relxl, which is not installed here. Or else an input holds an error."
+FILTERED = (
+    "Rows that are hidden or filtered out are counted too. To leave them out, copy the others to a new table."
+)
+BESIDE = "A column beside the table is left out. To include it, choose Analyse this table again."
+CHOICES = {
+    "Analysis": registry.names(),
+    "Model": [AUTOMATIC, *DISTRIBUTIONS, *SHAPED_MODELS, COMPETING, "modes"],
     "Method": [DEFAULT_METHOD, "profile", "wald", "bootstrap"],
 }
+# Every section of a format has its own condition and sign: where one is left to the program, Calc drops the minus.
+NUMBER = "[>=1000]#,##0;[<0]-General;General"
+# A number of 1 or more counts as a percentage. With a plain percent format, Calc turns a typed 95% into 95%%.
+PERCENT = '[>=1]General"%";[<0]-General;0.0####%'
 
-
-@dataclass(frozen=True)
-class Source:
-    """Where the table is. If it is `open_ended`, nothing stands below it, and rows added later count too."""
-
-    sheet: str
-    area: Area
-    open_ended: bool
-
-    def reference(self, calc: bool) -> str:
-        top, left, bottom, right = self.area
-        first, last = f"${column_letters(left)}", f"${column_letters(right)}"
-        cells = f"{first}${top}:{last}${SHEET_ROWS if self.open_ended else bottom}"
-        if self.open_ended and top == 1:
-            cells = f"{first}:{last}"
-        name = "'" + self.sheet.replace("'", "''") + "'"
-        return f"${name}.{cells}" if calc else f"{name}!{cells}"
-
-    @property
-    def words(self) -> str:
-        if self.open_ended:
-            start = Area(*self.area[:2], *self.area[:2])
-            return f'Live on the table at {start} of "{self.sheet}", with any rows added below it.'
-        return f'Live on {self.area} of "{self.sheet}". The cells below that are not included.'
+_FONT = "Calibri"
+_INK, _GREY, _TYPED = style.INK, style.GREY, "#0B4FA8"
+_GRID, _IN_USE = "#D5DBE2", "#1A1A1A"
+_AMBER = {"font_color": "#6B4300", "bg_color": "#FFEFD2"}
+_ASKED = {"font_color": _TYPED, "bg_color": YELLOW}
+_UNSEEN = {"font_color": WHITE, "bg_color": WHITE}
+_WIDTHS = dict(zip("ABCDEFGHIJ", (8, 132, 124, 92, 96, 92, 62, 34, 46, 500), strict=True))
+_NAME_ROOM = 20  # characters in a line of the list
+_DEFAULTS: dict[str, str | float] = {
+    "Analysis": AUTOMATIC,
+    "Model": AUTOMATIC,
+    "Confidence": DEFAULT_CONFIDENCE,
+    "Method": DEFAULT_METHOD,
+    "Fraction failed": DEFAULT_FRACTION,
+}
 
 
 def free_name(taken: Sequence[str]) -> str:
@@ -70,149 +64,209 @@ def free_name(taken: Sequence[str]) -> str:
 
 def analysis_sheet(name: str, source: Source, calc: bool = False) -> list[Step]:
     """`calc` spells the formulas for Calc's API, and otherwise they are Excel's."""
-    steps: list[Step] = [["sheet", name], *_page(source), *_inputs(), *_results()]
-    if calc:
-        steps = [[*step[:2], _for_calc(str(step[2]))] if step[0] == "formula" else step for step in steps]
-    arguments = [source.reference(calc), "$B$5:$C$11", f"$C$12:$C${11 + USE_STRESSES}"]
-    for where, options in (
-        (f"K1:{_PIECES[-1]}{len(ITEMS) + 1}", f"show=words; columns={len(_PIECES) + 1}"),
-        (FIGURES, f"show=figures; rows=60; columns={len(FIGURE_HEADINGS)}"),
-        (CHART_DATA, "show=chart"),
-    ):
-        listed = (";" if calc else ",").join([*arguments, f'"{options}; quiet=yes"'])
-        steps.append(["array", where, f"=REL_REPORT({listed})"])
-    return [*steps, *_chart(), ["print", "A1:I46"], ["select", "A1"]]
+    at = Layout(len(source.names))
+    steps: list[Step] = [
+        ["sheet", name],
+        *_page(at),
+        *_columns(at, source, calc),
+        *_inputs(at),
+        *workings.reports(at, source, calc),
+        *workings.surroundings(source, calc),
+        *_answer(source),
+        *_shown_columns(at),
+        *_results(at),
+        *_chart(),
+        ["print", f"A1:J{at.figures[0] + 26}"],
+        ["select", "A1"],
+    ]
+    spelt = (step[0] in ("formula", "array") and calc for step in steps)
+    return [[*step[:2], _for_calc(step[2])] if own else step for step, own in zip(steps, spelt, strict=True)]
 
 
 def _for_calc(formula: str) -> str:
-    """Semicolons between arguments. Every second part lies between quote marks."""
-    parts = formula.split('"')
-    return '"'.join(part if place % 2 else part.replace(",", ";") for place, part in enumerate(parts))
-
-
-def _item(name: str) -> str:
-    """Calc finds no text of an add-in's table equal to any other, until it has been joined to something."""
-    return f'IFERROR({_PIECES[0]}{ITEMS.index(name) + 2}&"","")'
-
-
-def _long_item(name: str) -> str:
-    joined = '&" "&'.join(f"{column}{ITEMS.index(name) + 2}" for column in _PIECES)
-    return f'IFERROR(TRIM({joined}),"")'
+    """Semicolons between arguments. Texts and the names of sheets keep their commas."""
+    return re.sub(r"""("[^"]*"|'[^']*')|,""", lambda found: found[1] or ";", formula)
 
 
 def _font(where: str, points: float, colour: str = _INK, bold: bool = False) -> Step:
     return ["font", where, _FONT, points, int(bold), colour]
 
 
-def _section(where: str) -> Iterator[Step]:
-    yield _font(where, 11, bold=True)
-    yield ["rule", where, _INK]
+def _section(row: int, title: str, last: str = "I") -> Iterator[Step]:
+    yield _font(f"B{row}:{last}{row}", 9, _GREY)
+    yield _font(f"B{row}", 11, bold=True)
+    yield ["rule", f"B{row}:{last}{row}", _INK]
+    yield ["text", f"B{row}", title]
 
 
-def _highlight(where: str, flag: str, condition: str, look: style.Style) -> Iterator[Step]:
-    yield ["formula", flag, f"=IF({condition},1,0)"]
-    yield ["highlight", where, flag, look["font_color"], look["bg_color"]]
+def _paragraph(where: str, points: float, colour: str, up: str, formula: str) -> Iterator[Step]:
+    yield ["merge", where]
+    yield _font(where, points, colour)
+    yield ["align", where, "left", up, 1, int(up == "center")]
+    yield ["formula", where.partition(":")[0], formula]
 
 
-def _page(source: Source) -> Iterator[Step]:
-    yield from (["width", where, pixels] for where, pixels in _WIDTHS.items())
-    yield from (["height", where, pixels] for where, pixels in _HEIGHTS.items())
-    yield ["fill", "A1:AH75", "#FFFFFF"]
-    yield _font("A1:I75", 11, "#000000")
-    yield ["align", "A1:I75", "left", "center", 0, 0]
-    yield _font("B1", 18, bold=True)
+def _highlight(where: str, flag: str, look: style.Style) -> Step:
+    return ["highlight", where, flag, look["font_color"], look["bg_color"]]
+
+
+def _flag(where: str, condition: str) -> Step:
+    return ["formula", where, f"=IF({condition},1,0)"]
+
+
+def _page(at: Layout) -> Iterator[Step]:
+    last = at.figures[-1]
+    yield from (["width", f"{column}:{column}", pixels] for column, pixels in _WIDTHS.items())
+    yield ["width", "K:AX", 0]
+    heights = {"1:1": 30, "2:2": 96, "3:3": 18, f"4:{at.notes - 1}": 20, f"{at.notes}:{at.notes}": 62}
+    heights[f"{at.figures[0]}:{last}"] = 25
+    yield from (["height", rows, pixels] for rows, pixels in heights.items())
+    yield from (["fill", where, WHITE] for where in (f"A1:J{last}", f"AY1:BH{last}"))
+    yield _font(f"A1:J{last}", 10, "#000000")
+    yield ["align", f"A1:J{last}", "left", "center", 0, 0]
+    yield _font("B1", 16, bold=True)
     yield ["text", "B1", TITLE]
-    yield _font("H1", 9, _GREY)
-    yield ["align", "H1", "right", "center", 0, 0]
-    yield ["text", "H1", source.words]
-
-    yield ["merge", "B2:H2"]
-    yield _font("B2:H2", 12)
-    yield ["fill", "B2:H2", style.PALE_BLUE]
-    yield ["align", "B2:H2", "left", "center", 1, 1]
-    failed = f'IF(ISTEXT(L1),"No answer. "&L1,"{_NO_RELXL}")'
-    yield ["formula", ANSWER, f"=IF(ISERROR(K1),{failed},{_long_item('answer')})"]
-    yield from _highlight("B2:H2", "J1", f'OR(ISERROR(K1),{_item("status")}="refused")', style.TROUBLE)
-    caution = {"font_color": "#6B4300", "bg_color": "#FFEFD2"}
-    yield from _highlight("B2:H2", "J2", f'{_item("status")}="caution"', caution)
-
-    yield ["merge", "B3:H3"]
-    yield _font("B3:H3", 10, _GREY)
-    yield ["align", "B3:H3", "left", "center", 1, 1]
-    yield [
-        "formula",
-        READING,
-        f'=IF({_item("reading")}="","","How the table was read: "&{_long_item("reading")})',
-    ]
 
 
-def _inputs() -> Iterator[Step]:
-    yield from _section("B4:F4")
-    yield ["text", "B4", "Inputs"]
-    values: dict[str, str | float] = {
-        "Analysis": Analysis.AUTOMATIC.value,
-        "Model": "weibull",
-        "Confidence": DEFAULT_CONFIDENCE,
-        "Method": DEFAULT_METHOD,
-        "Fraction failed": DEFAULT_FRACTION,
+def _answer(source: Source) -> Iterator[Step]:
+    yield _font(layout.SOURCE, 9, _GREY)
+    yield ["align", layout.SOURCE, "right", "center", 0, 0]
+    below = "" if source.open_ended else " The cells below that are not included."
+    sheet = quoted(f' of "{source.sheet}".{below}')
+    yield ["formula", layout.SOURCE, f'="From "&{workings.ADDRESS}&{sheet}']
+
+    yield ["formula", "U1", f'=SUBSTITUTE({long_item("answer")}," {CAUTION}",CHAR(10)&"{CAUTION}",1)']
+    failed = f'IF(ISTEXT(L1),"No answer. "&L1,{quoted(NO_RELXL)})'
+    yield from _paragraph("B2:J2", 11, _INK, "center", f"=IF(ISERROR(K1),{failed},U1)")
+    yield ["fill", "B2:J2", style.PALE_BLUE]
+
+    # The answer's own formula is kept clear of these two, since `relxl calc` cannot tell which rows are hidden.
+    notices = f'IF({workings.BESIDE},{quoted(BESIDE)}&" ","")&IF({workings.FILTERED},U2,"")'
+    yield ["text", "U2", FILTERED]
+    yield from _paragraph("B3:J3", 9, _AMBER["font_color"], "center", f"={notices}")
+    yield _flag("U3", f'OR(ISERROR(K1),{item("status")}="refused")')
+    yield _flag("U4", f'AND(U3=0,OR({item("status")}="caution",B3<>""))')
+    yield from (_highlight("B2:J2", "U3", style.TROUBLE), _highlight("B2:J2", "U4", _AMBER))
+
+
+def _columns(at: Layout, source: Source, calc: bool) -> Iterator[Step]:
+    """A name is text, and its entries go to the column of that name, wherever that comes to stand."""
+    yield from _section(4, "Your columns")
+    for column, heading in zip(
+        "CDEGH", ("first values", "read as", "change to", "value", "coefficient"), strict=True
+    ):
+        yield ["text", f"{column}4", heading]
+    yield from (
+        ["text", f"{layout.NAME}{row}", name] for row, name in zip(at.listed, source.names, strict=False)
+    )
+    yield ["align", at.down_the_list(layout.NAME), "left", "center", 1, 0]
+    for row, name in zip(at.listed, source.names, strict=False):
+        if (lines := min(-(-len(name) // _NAME_ROOM), 3)) > 1:
+            yield ["height", f"{row}:{row}", 4 + 15 * lines]
+    before = ""
+    for row, heading in zip(at.listed[at.columns :], source.spare_headings(calc), strict=False):
+        name = f'IFERROR({heading}&"","")'
+        yield ["formula", f"{layout.NAME}{row}", f'=IF({before}="","",{name})' if before else f"={name}"]
+        before = f"{layout.NAME}{row}"
+    for column in (layout.ROLE, layout.VALUE, layout.COEFFICIENT):
+        yield _font(at.down_the_list(column), 10, _TYPED)
+        yield [
+            "box",
+            f"{column}{at.listed[1]}:{column}{at.listed[-1]}",
+            WHITE,
+        ]  # it would hide the rule above
+    yield ["choices", at.down_the_list(layout.ROLE), ",".join(Role)]
+
+
+def _shown_columns(at: Layout) -> Iterator[Step]:
+    def found(heading: str) -> str:
+        return at.down_the_list(COLUMNS[heading])
+
+    yield _font(at.down_the_list(layout.FIRST_VALUES), 9, _GREY)
+    for column in (layout.VALUE_LABEL, layout.COEFFICIENT_LABEL):
+        yield _font(at.down_the_list(column), 9, _GREY)
+        yield ["align", at.down_the_list(column), "right", "center", 0, 0]
+    shown = {
+        layout.FIRST_VALUES: found("first values"),
+        layout.READ_AS: f'{found("read as")}&IF({found("doubt")}=1," ⚠","")',
+        layout.VALUE_LABEL: f'{found("value")}&" "',
+        layout.COEFFICIENT_LABEL: f'{found("coefficient")}&" "',
     }
-    automatic = f'AND(OR(C5&""="",LOWER(C5)="automatic"),{_item("analysis")}<>"automatic")'
-    lots = f'{_item("analysis")}="lots"'
+    yield from (["array", at.down_the_list(column), f'=IFERROR({text},"")'] for column, text in shown.items())
+    flags = {
+        "V": (f"{found('doubt')}=1", f"{layout.NAME}#:{layout.READ_AS}#", {**_AMBER, "bg_color": "#FFE7BD"}),
+        "W": (f"LEN({found('value')})>0", f"{layout.VALUE}#", _ASKED),
+        "X": (f"LEN({found('coefficient')})>0", f"{layout.COEFFICIENT}#", _ASKED),
+        "Y": (f"LEN({at.down_the_list(layout.NAME)})>0", f"{layout.ROLE}#", _ASKED),
+    }
+    for flag, (condition, cells, look) in flags.items():
+        yield ["array", at.down_the_list(flag), f"=IFERROR(IF({condition},1,0),0)"]
+        yield from (_highlight(cells.replace("#", str(row)), f"{flag}{row}", look) for row in at.listed)
+    yield ["formula", "U5", f"={long_item('codes')}"]
+    words = f'=TRIM({long_item("reading")}&" "&U5)'
+    yield from _paragraph(f"B{at.reading}:I{at.reading + 2}", 9, _INK, "top", words)
+
+
+def _inputs(at: Layout) -> Iterator[Step]:
+    yield from _section(at.input_rows["Analysis"] - 1, "Question and model")
+    chosen = at.input("Analysis")
+    automatic = f'AND(OR({chosen}&""="",LOWER({chosen})="{AUTOMATIC}"),{item("analysis")}<>"{AUTOMATIC}")'
     hints = {
-        "Analysis": f'=IF({automatic},"picked from the table: "&{_item("analysis")},"")',
-        "Model": f'=IF(LOWER({_item("model")})=LOWER(C6),"pick one, or type any model",{_item("model")})',
-        "Confidence": f'=IF({lots},"one-sided; data sheets often use 60%","of the limits")',
-        "Method": f'=IF({lots},"not used for lots","of the limits; calibrated suits few failures")',
-        "Time": f"={_item('time')}",
-        "Fraction failed": f'=IF({lots},"not used for lots","10% gives the B10 life")',
+        "Analysis": f'IF({automatic},"picked from the table: "&{item("analysis")},"")',
+        "Model": item("model"),
+        **{label: item(f"hint {label}") for label in HINTED},
     }
-    yield _font("E5:F14", 9, _GREY)
-    yield ["align", "E5:F14", "left", "center", 0, 1]
-    for row, (label, cell) in enumerate(INPUT_CELLS.items(), 5):
-        box = f"{cell}:{'D' if label in hints else 'F'}{row}"
+    for number, (label, row) in enumerate(at.input_rows.items()):
+        cell = at.input(label)
+        box = f"{cell}:{'D' if label in hints else 'I'}{row}"
         yield ["text", f"B{row}", label]
-        yield from (
-            ["merge", box],
-            ["fill", box, _YELLOW],
-            ["box", box, _YELLOW_EDGE],
-            _font(box, 11, _TYPED),
-        )
-        if label in values:
-            yield ["text" if isinstance(values[label], str) else "number", cell, values[label]]
-        if label in _CHOICES:
-            yield ["choices", cell, ",".join(_CHOICES[label])]
+        yield from (["merge", box], ["fill", box, YELLOW], _font(box, 10, _TYPED))
+        if number:
+            yield ["box", box, WHITE]
+        if label in _DEFAULTS:
+            yield ["text" if isinstance(_DEFAULTS[label], str) else "number", cell, _DEFAULTS[label]]
+        if label in CHOICES:
+            yield ["choices", cell, ",".join(CHOICES[label])]
         if label in hints:
-            yield ["formula", f"E{row}", hints[label]]
-    yield from (["format", INPUT_CELLS[label], _PERCENT] for label in ("Confidence", "Fraction failed"))
-    yield ["prompt", INPUT_CELLS["Options"], "Such as: shape=2; status=Condition"]
-    for number, cell in enumerate(USE_CELLS, 1):
-        row, label = 11 + number, _item(f"stress {number}")
-        yield ["merge", f"{cell}:D{row}"]
-        yield ["formula", f"B{row}", f'=IF({label}="","",{label}&" in use")']
-        yield ["formula", f"E{row}", f'=IF(AND({label}<>"",{cell}&""=""),"type the level in use","")']
-        look = {"font_color": _TYPED, "bg_color": _YELLOW}
-        yield from _highlight(f"{cell}:D{row}", f"J{number + 2}", f'{label}<>""', look)
+            yield from (_font(f"E{row}", 9, _GREY), ["align", f"E{row}", "left", "center", 0, 1])
+            yield ["formula", f"E{row}", f"={hints[label]}"]
+        if label in HINTED:
+            yield _flag(flag := f"U{number + 8}", f'AND(E{row}="",ISTEXT(K1))')
+            yield _highlight(f"B{row}:D{row}", flag, _UNSEEN)
+    yield from (["format", at.input(label), PERCENT] for label in ("Confidence", "Fraction failed"))
+    yield ["prompt", at.input("Options"), "Such as: shape=2; sides=1"]
+    yield ["formula", "U6", f"={long_item('options')}"]
+    recipe = f'=IF(U6="","","To get the same from a formula, use the model "&{item("model")}&" and the options "&U6)'
+    yield from _paragraph(f"B{at.recipe}:I{at.recipe + 1}", 9, _GREY, "top", recipe)
 
 
-def _results() -> Iterator[Step]:
-    yield from _section("B15:F15")
-    yield ["text", "B15", "Results"]
-    yield _font("F16:F75", 9, _GREY)
-    yield _font("B16:F16", 10, _GREY, bold=True)
-    yield ["rule", "B16:F16", style.RULE]
-    yield ["align", "C16:E75", "right", "center", 0, 0]
-    yield ["align", "F16:F75", "left", "center", 0, 1]
-    yield ["format", "C17:E75", "[>=1000000000]0.000E+00;[>=1000]#,##0;General"]
-    yield from _section("H4")
-    yield ["formula", "H4", f"={_item('chart')}"]
-    yield ["merge", "H25:H46"]
-    yield _font("H25:H46", 10, _GREY)
-    yield ["align", "H25:H46", "left", "top", 1, 0]
-    yield ["formula", NOTES, f'=SUBSTITUTE({_long_item("notes")}," • ",CHAR(10)&"• ")']
+def _results(at: Layout) -> Iterator[Step]:
+    yield from _paragraph(f"B{at.notes}:J{at.notes}", 9, _GREY, "top", f"={long_item('notes')}")
+    top, down = at.figures[0], at.down_the_figures
+    yield from _section(top, "Results", "J")
+    for column, heading in zip(
+        "DEFJ", ("estimate", "lower", "upper", "the formula that gives it"), strict=True
+    ):
+        yield ["text", f"{column}{top}", heading]
+    yield ["align", down("D", "F", headed=True), "right", "center", 0, 0]
+    yield ["format", down("D", "F"), NUMBER]
+    yield from (_font(down("G"), 9, _GREY), ["align", down("G"), "left", "center", 0, 1])
+    yield from (_font(down("J"), 8, _GREY), ["align", down("J"), "left", "center", 1, 0])
+    label, estimate, _, upper, remark, *formula = FIGURES
+    whole = "TRIM(" + '&" "&'.join(map(down, formula)) + ")"
+    shown = {
+        down("B"): down(label),
+        down("D", "F"): down(estimate, upper),
+        down("G"): down(remark),
+        down("J"): f'SUBSTITUTE({whole},"({formulas.DATA},","("&{workings.RANGE}&",")',
+    }
+    yield from (["array", where, f'=IFERROR({text},"")'] for where, text in shown.items())
 
 
 def _chart() -> Iterator[Step]:
-    yield ["chart", "H5:H24"]
+    yield from (_font("J4", 11, bold=True), ["rule", "J4", _INK], ["align", "J4", "left", "center", 0, 1])
+    yield ["formula", "J4", f"={item('chart')}"]
+    yield ["chart", layout.CHART]
     colours = (*style.SERIES[: canvas.LEGS], _IN_USE)
     looks: dict[str, Step] = {  # line, dashed, marker, label
         "grid": [0.75, 0, 0, "none"],
@@ -221,7 +275,12 @@ def _chart() -> Iterator[Step]:
         "points": [0, 0, 5, "none"],
         "key": [0, 0, 6, "right"],
     }
+    cells = parse_area(layout.CHART_DATA)
+    assert cells
     for slot, first in zip(canvas.SLOTS, canvas.FIRST_ROWS, strict=False):
         colour = _GRID if slot.kind == "grid" else "#4A5563" if slot.colour is None else colours[slot.colour]
-        x, y = (str(Area(first + 1, column, first + slot.size, column)) for column in (23, 24))
-        yield ["series", f"V{first + 1}", x, y, colour, *looks.get(slot.kind, [0, 0, 0, slot.kind])]
+        name = Area(first + 1, cells.left, first + 1, cells.left)
+        x, y = (
+            Area(first + 1, column, first + slot.size, column) for column in (cells.left + 1, cells.right)
+        )
+        yield ["series", *map(str, (name, x, y)), colour, *looks.get(slot.kind, [0, 0, 0, slot.kind])]

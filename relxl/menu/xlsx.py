@@ -1,53 +1,25 @@
-"""Draws the analysis sheet into a new .xlsx, beside its table, with the values stored."""
+"""Draws a sheet from steps into a new .xlsx."""
 
 from __future__ import annotations
 
-import io
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from typing import Any
 
-import xlsxwriter
-
-from relxl.menu.sheet import Source, analysis_sheet
 from relxl.menu.steps import Step
-from relxl.sheet.cells.values import Cell, Grid
-from relxl.workbook.engine import Recalculation, holds_error, recalculate
+from relxl.sheet.cells.values import Grid
+from relxl.workbook.engine import holds_error
 from relxl.workbook.files.addresses import Area, column_letters, parse_area
-from relxl.workbook.files.package import Package
 
-SHEET, DATA = "Analysis", "Data"
 _NONE = {"none": True}
 
 
-def report_workbook(table: Grid, inputs: Mapping[str, Cell]) -> bytes:
-    """`inputs` are values by the address of their input cell."""
-    source = Source(DATA, Area(1, 1, len(table), len(table[0])), open_ended=True)
-    steps = analysis_sheet(SHEET, source)
-    steps += [
-        ["text" if isinstance(v, str) else "number", at, v] for at, v in inputs.items() if v is not None
-    ]
-    values = recalculate(_written(table, steps, None))
-    return replace(values, package=Package(_written(table, steps, values), SHEET)).stored()
-
-
-def _written(table: Grid, steps: list[Step], values: Recalculation | None) -> bytes:
-    """With `values`, the chart also holds the points that a viewer draws without calculating."""
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        book.set_size(1500, 950)
-        drawing = _Drawing(book, values)
-        for verb, *rest in steps:
-            getattr(drawing, str(verb))(*rest)
-        drawing.finish()
-        data = book.add_worksheet(DATA)
-        data.set_column(0, len(table[0]) - 1, 14)
-        for down, row in enumerate(table):
-            for across, cell in enumerate(row):
-                if cell not in (None, ""):
-                    (data.write_string if isinstance(cell, str) else data.write)(down, across, cell)
-    return file.getvalue()
+def draw(book: Any, steps: Sequence[Step], values: Callable[[str], Grid] | None) -> None:
+    """With the `values` of any range, the chart also holds the points that a viewer draws without calculating."""
+    drawing = _Drawing(book, values)
+    for verb, *rest in steps:
+        getattr(drawing, str(verb))(*rest)
+    drawing.finish()
 
 
 def _area(where: str) -> Area:
@@ -69,7 +41,7 @@ def _absolute(where: str) -> str:
 class _Drawing:
     """A method for each verb. XlsxWriter takes a cell with its whole format, so cells wait for `finish`."""
 
-    def __init__(self, book: Any, values: Recalculation | None) -> None:
+    def __init__(self, book: Any, values: Callable[[str], Grid] | None) -> None:
         self._book, self._values = book, values
         self._looks: dict[tuple[int, int], dict[str, Any]] = defaultdict(dict)
         self._contents: dict[tuple[int, int], Callable[[int, int, Any], object]] = {}
@@ -174,13 +146,13 @@ class _Drawing:
             font = {"name": "Calibri", "size": 10, "color": colour}
             series["data_labels"] = {"series_name": True, "position": side, "font": font}
         for role, cells in (("name", name), ("categories", x), ("values", y)):
-            series |= {role: f"={SHEET}!{_absolute(cells)}", f"{role}_data": self._preview(cells)}
+            series |= {role: f"={self._sheet.name}!{_absolute(cells)}", f"{role}_data": self._preview(cells)}
         self._chart.add_series(series)
 
     def _preview(self, where: str) -> list[Any]:
         if self._values is None:
             return [0]
-        column = [row[0] for row in self._values.grid(SHEET, where)]
+        column = [row[0] for row in self._values(where)]
         return [
             None if holds_error(cell) else f"{cell:.5f}" if type(cell) is float else cell for cell in column
         ]

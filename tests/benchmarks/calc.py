@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
-from relxl.menu.sheet import ANSWER, USE_CELLS
+from relxl.menu.layout import ANSWER, VALUE, Layout
 from tests.office import driver
 
 FORMULAS = 5_000
@@ -35,13 +35,15 @@ def analysis_sheet(office, name, table):
         book.select("A1")
         drawing, _ = seconds(lambda: (book.menu("Analyse this table"), book.value(f"Analysis!{ANSWER}")))
         print(f"| Analyse this table, {len(table) - 1:,} rows, {name} | {drawing:.2f} |")
-        book.set(f"Analysis!{USE_CELLS[0]}", 55)
+        at = Layout(len(table[0]))
+        if "temperature" in table[0]:
+            book.set(f"Analysis!{VALUE}{at.listed[table[0].index('temperature')]}", 55)
 
         def edit(value):
             book.set("A2", value)
             assert not book.value(f"Analysis!{ANSWER}").startswith("No answer")
-            assert isinstance(book.value("Analysis!C17"), float)
-            return book.value("Analysis!W2")  # of the chart
+            assert isinstance(book.value(f"Analysis!D{at.figures[1]}"), float)
+            return book.value("Analysis!AW2")  # of the chart
 
         again = np.median(
             [seconds(lambda value=value: edit(value))[0] for value in (110, 120, 130, 140, 150)]
@@ -61,6 +63,19 @@ def life_tables(rows):
     yield "one sample", [row[:2] for row in table("", "ABC", 1.0)]
     yield "accelerated", table("temperature", (105, 125, 150), 0.4)
     yield "groups", table("supplier", "ABC", 1.2)
+
+
+def wide_tables(rows, columns):
+    """The same, with unrelated measurements and labels beside them. Each is tested as a cause of the lives."""
+    random = np.random.default_rng(2)
+    for name, table in life_tables(rows):
+        spare = [
+            [f"reading {n}", *random.lognormal(3, 0.3, rows).round(2).tolist()]
+            if n % 3
+            else [f"label {n}", *random.choice(["north", "south", "east"], rows).tolist()]
+            for n in range(columns - len(table[0]))
+        ]
+        yield f"{columns} columns, {name}", [[*row, *more] for row, *more in zip(table, *spare, strict=True)]
 
 
 def main():
@@ -83,7 +98,7 @@ def main():
                     print(
                         f"| A Weibull fit of 100 times, given as `{cells}` | {after_an_edit(book, 'A1', 'D1'):.2f} |"
                     )
-            for name, table in [*life_tables(500), next(life_tables(50_000))]:
+            for name, table in [*life_tables(500), *wide_tables(500, 20), next(life_tables(50_000))]:
                 analysis_sheet(office, name, table)
             opening, book = seconds(lambda: office.open(folder / "many.xlsx"))
             with book:

@@ -6,58 +6,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relxl.errors import NoAnswer, RelError
+from relxl.errors import RelError
 from relxl.sheet.cells import layout
 from relxl.sheet.cells.common_options import ANY_SIGN, CONSTANTS, POOL
 from relxl.sheet.cells.layout import Rows
-from relxl.sheet.cells.numbers import parse_number
-from relxl.sheet.cells.options import NO_OPTIONS, Option, Options, choice, read_positive
-from relxl.sheet.cells.values import Cell
+from relxl.sheet.cells.options import NO_OPTIONS, Options, choice
 from relxl.sheet.reading.life.account import account_for, left_out
-from relxl.sheet.reading.life.options import IGNORE, READING, TIME
-from relxl.sheet.reading.model.model_text import LawText
+from relxl.sheet.reading.life.options import IGNORE, TIME
 from relxl.sheet.reading.model.stresses import Stresses
 from relxl.sheet.reading.qualification.known_laws import (
-    counts_cycles,
     cycling_notes,
-    in_cycles,
     laws_for,
     life_ratios,
-    read_hours,
 )
-from relxl.sheet.reading.qualification.lots import LOT_OPTIONS, Tests, read_tests
+from relxl.sheet.reading.qualification.lots import read_tests
 from relxl.sheet.reading.qualification.mission import REPEATS, TOTAL, read_profile
-from relxl.sheet.reading.vocabulary.time_units import hours_in
+from relxl.sheet.results.qualification import SERVICE_OPTIONS, TEST_OPTIONS, qualify
 from relxl.sheet.results.refusals import refuse_ignored, refuse_unclear_units
 from relxl.sheet.runtime.arguments import Confidence, Data, Laws, Stress, Table
 from relxl.sheet.runtime.registry import Example, Group, function
-from relxl.stats.closed_form.qualification import Service, hours_on_test, unit_time
-from relxl.stats.closed_form.rates import most_failures
-from relxl.stats.data.life_data import LifeData
 from relxl.stats.inference.estimates import DEFAULT_CONFIDENCE
-from relxl.stats.models.support import Feature, require_support
-from relxl.stats.numerics.arrays import Floats, totals
+from relxl.stats.numerics.arrays import Floats
 
-_MANY_FAILED = 0.05
-_ENOUGH_TO_FIT = 10  # failures
-_YEAR = 8760.0
-
-
-def _read_age(cell: Cell, name: str) -> float:
-    return 0.0 if parse_number(cell) == 0 else read_hours(cell, name)
-
-
-SHAPE = Option(
-    "shape", "The Weibull shape, taken as known. Default 1; below 1 for early life.", read_positive, 1.0
-)
-BETA = Option("beta", "Another name for shape.", read_positive, 1.0)
-USE_HOURS = Option("use_hours", "The hours of use that FIT and DPPM cover. Default 8,760.", read_hours, _YEAR)
-AGE = Option(
-    "age", "Hours of use that units have had before then, as in a burn-in. Default 0.", _read_age, 0.0
-)
-USE_CYCLES: Option[float | None] = Option(
-    "use_cycles", "For tests in cycles: the cycles that a unit sees in use_hours.", read_positive, None
-)
 _FACTS = "or facts, for how the table was read and the headings of its stresses."
 SHOW_LOTS = choice("show", f"table; lots, for one row per lot; {_FACTS}", ("table", "lots", "facts"))
 SHOW_ROWS = choice(
@@ -76,7 +46,7 @@ _PROFILE = [
     Example(
         (_LOTS, "arrhenius", 55, 0.6, "Ea=0.7"), 72.446411, "R's poisson.test on the hours of use", (1, 3)
     ),
-    options=(SHAPE, USE_HOURS, AGE, SHOW_LOTS, *LOT_OPTIONS, USE_CYCLES, BETA, POOL, ANY_SIGN, *READING),
+    options=(*SERVICE_OPTIONS, SHOW_LOTS, *TEST_OPTIONS),
     parameters=True,
     headed=True,
 )
@@ -99,8 +69,6 @@ def rel_qual(
         use: The condition in use, with temperatures in °C. Give several stresses under their headings.
         confidence: One-sided confidence level. Default 90%. Data sheets usually quote 60%.
     """
-    if SHAPE in options and BETA in options:
-        raise RelError("The options give both shape and beta. Keep one.")
     named = laws_for(laws, options)
     found = read_tests(tests, named, options)
     if options[SHOW_LOTS] == "facts":
@@ -108,52 +76,25 @@ def rel_qual(
         # The account takes the lots for columns that were pooled or left out, but here they are used.
         read = account_for(found.reading).sentence.removesuffix(left_out(found.reading.roles)).strip()
         return _facts(f"{lots} {read} {found.left_out}", found.stresses)
-    data, timed = found.data, not in_cycles(found.time_unit)
-    require_support("REL_QUAL", data, supports=[Feature.LATE_ENTRY])
-    refuse_ignored(found.stresses.ignored, options, 'Give it a law, or add a column "af"')
-    refuse_unclear_units(found.stresses)
-    by_laws, condition = life_ratios(found.stresses, found.order, use, "use", options, timed)
-    af = by_laws if found.af is None else by_laws * found.af
-    in_hours = _hours_in_unit(found, named, options)
-    service = Service(options[USE_HOURS], options[AGE], options[SHAPE] * options[BETA])
-    time, in_use = hours_on_test(data), af * in_hours
-    exposure = service.exposure(data, time, in_use)
-    if not 0 < exposure.sum() < np.inf:
-        raise NoAnswer(
-            "The tests have no time on test to work from. Check the units, the hours and the shape."
-        )
-    notes = [*found.notes, *cycling_notes(named, timed), *_doubts(found, af, service, exposure, in_use)]
-    unit, per_unit = ("hours", in_hours) if timed else ("cycles", 1.0)
-    on_test, used = unit_time(data, time, per_unit), unit_time(data, time, in_use)
-
+    shown = qualify(found, named, use, confidence, options)
     if options[SHOW_LOTS] == "lots":
-        longest = np.zeros(len(found.lot_names))
-        np.maximum.at(longest, found.lot, time * per_unit)
-        fails = totals(found.lot, data.count * data.failed)
-        upper = most_failures(fails, np.array([confidence]))
+        each = shown.lots
         columns = {
-            "units": totals(found.lot, data.count),
-            unit: longest,
-            "fails": fails,
-            "AF": af[np.unique(found.lot, return_index=True)[1]],
-            "use device hours": totals(found.lot, used),
-            "FIT upper": service.fit(upper, totals(found.lot, exposure)),
+            "units": each.units,
+            shown.unit: each.longest,
+            "fails": each.fails,
+            "AF": each.af,
+            "use device hours": each.use_hours,
+            "FIT upper": each.fit_upper,
         }
-        return _listing("lot", found.lot_names, columns) + layout.note_rows(notes)
-
-    fails = np.array([data.failures])
-    counts = np.append(fails, most_failures(fails, np.array([confidence])))
-    (fit, fit_upper), (dppm, dppm_upper) = (
-        service.fit(counts, exposure.sum()),
-        service.dppm(counts, exposure.sum()),
-    )
+        return _listing("lot", each.names, columns) + layout.note_rows(shown.notes)
     return layout.parameter_table(
-        [("FIT", fit, None, fit_upper), ("DPPM", dppm, None, dppm_upper)],
-        [(f"device {unit}", on_test.sum()), ("use device hours", used.sum())],
-        [("AF", used.sum() / unit_time(data, time, in_hours).sum(), condition and f"Use: {condition}.")],
-        [("units", data.units, found.left_out), ("fails", data.failures), ("use hours", service.hours)],
-        [("confidence", confidence, "one-sided")],
-        notes=notes,
+        [("FIT", shown.fit[0], None, shown.fit[1]), ("DPPM", shown.dppm[0], None, shown.dppm[1])],
+        [(f"device {shown.unit}", shown.on_test), ("use device hours", shown.use_hours)],
+        [("AF", shown.af, shown.condition and f"Use: {shown.condition}.")],
+        [("units", found.data.units, found.left_out), ("fails", found.data.failures)],
+        [("use hours", shown.service.hours), ("confidence", confidence, "one-sided")],
+        notes=shown.notes,
     )
 
 
@@ -161,61 +102,6 @@ def _facts(sentence: str, stresses: Stresses) -> Rows:
     """As REL_READING gives them. They need no condition and no coefficient."""
     named = ([f"stress {number}", name] for number, name in enumerate(stresses.written_names, 1))
     return [["fact", "value"], ["sentence", sentence.strip()], *named]
-
-
-def _hours_in_unit(found: Tests, laws: Sequence[LawText], options: Options) -> float:
-    """The hours in one unit of the tests' time. A cycle lasts as long as one does in use."""
-    cycles = options[USE_CYCLES]
-    if cycles and (in_cycles(found.time_unit) or not found.time_unit):
-        if not found.time_unit:
-            raise RelError('The option use_cycles is for tests in cycles. Use the heading "cycles".')
-        return options[USE_HOURS] / cycles
-    if in_cycles(found.time_unit):
-        raise RelError(
-            "FIT is a rate per hour, but the tests are in cycles. Say how many cycles a unit sees in "
-            f"{options[USE_HOURS]:,g} hours of use, as in use_cycles=365."
-        )
-    if cycles:
-        raise RelError(f"The option use_cycles is for tests in cycles, but these are in {found.time_unit}.")
-    if counts_cycles(laws) and not found.time_unit:
-        raise RelError(
-            'The length of the tests could be in cycles or in hours. Use the heading "cycles" or "hours".'
-        )
-    return hours_in(found.time_unit, "FIT")
-
-
-def _doubts(found: Tests, af: Floats, service: Service, exposure: Floats, in_use: Floats) -> list[str]:
-    data, notes = found.data, []
-    if found.af is None and not found.stresses.headings:
-        notes.append(
-            "There is no law and no af, so these figures are for the conditions of the test, not for use."
-        )
-    if af.min() < 1:
-        notes.append("A test is milder than use: its AF is below 1. Check the levels of stress.")
-    if _found_failed(data) > _MANY_FAILED * data.units:
-        least = service.exposure(data, data.start, in_use).sum()
-        effect = (
-            f" If they failed early, FIT is up to {exposure.sum() / least - 1:.0%} higher." if least else ""
-        )
-        notes.append(
-            f"{_found_failed(data) / data.units:.0%} of the units were found failed, and they count for their full "
-            f"hours, which is optimistic.{effect} With this many failures, fit a model with REL_RATE."
-        )
-    elif data.failures >= _ENOUGH_TO_FIT and service.shape == 1:
-        notes.append(
-            f"The failure rate is taken as constant. With {data.failures:,.0f} failures you can check that: fit a "
-            "Weibull with REL_MLE, and see whether its shape is near 1."
-        )
-    if service.age and service.shape == 1:
-        notes.append(
-            "With a constant failure rate, age makes no difference. For early life, give a shape below 1."
-        )
-    return notes
-
-
-def _found_failed(data: LifeData) -> float:
-    """The units that failed at an unknown time before a readout."""
-    return float(data.count @ (data.failed & ~data.exact))
 
 
 def _listing(heading: str, labels: Sequence[str | int], columns: dict[str, Floats]) -> Rows:

@@ -7,12 +7,11 @@ from typing import Annotated
 from relxl.errors import RelError
 from relxl.sheet.cells.common_options import ROWS
 from relxl.sheet.cells.layout import Rows
-from relxl.sheet.cells.options import NO_OPTIONS, Options, choice, flag
+from relxl.sheet.cells.options import NO_OPTIONS, Options, choice, flag, whole
 from relxl.sheet.cells.values import Grid
 from relxl.sheet.examples import life_tests
-from relxl.sheet.results.report.analyse import analyse
-from relxl.sheet.results.report.canvas import chart_rows
-from relxl.sheet.results.report.draft import FIGURE_HEADINGS, item_rows
+from relxl.sheet.results.report import views
+from relxl.sheet.results.report.analyse import analyse, without_loose_columns
 from relxl.sheet.runtime.arguments import Anything, Kind
 from relxl.sheet.runtime.registry import Example, Group, function
 
@@ -20,8 +19,12 @@ AnyTable = Annotated[Grid, Kind(lambda grid, _: grid, may_be_blank=True)]  # the
 
 SHOW = choice(
     "show",
-    "words, for the answer and its notes; figures, rounded for reading; or chart, for the analysis sheet's series.",
-    ("words", "figures", "chart"),
+    "words, for the answer and its notes; figures, rounded for reading; formulas, for those with the formula of "
+    "each; columns, for how each was read; or chart and sheet, which serve the analysis sheet.",
+    views.NAMES,
+)
+SPARE = whole(
+    "spare", "So many columns at the right of data count only if they join on to the table.", 0, 0, 100
 )
 QUIET = flag(
     "quiet", "yes puts a refusal in the answer's text, and gives no figures, in place of an error value."
@@ -36,7 +39,7 @@ QUIET = flag(
         "lecture 9, Ex 9.2c: the percent failed",
         (2, 1),
     ),
-    options=(SHOW, QUIET),
+    options=(SHOW, QUIET, SPARE),
     headed=True,
 )
 def rel_report(
@@ -54,17 +57,10 @@ def rel_report(
         data: Life data or the results of lots, with the headings.
         inputs: Two columns: any of Analysis, Model, Confidence, Method, Time, Fraction failed and Options, each
             with its value.
-        stress: The use condition: a level for each stress of the model, in order.
+        stress: The use condition: a level for each stress of the model, in order. Or a list under the headings
+            column, role, value and coefficient, as on the analysis sheet.
     """
-    report = analyse(data, inputs, stress)
+    report = analyse(without_loose_columns(data, options[SPARE]), inputs, stress)
     if report.refusal and not options[QUIET]:
         raise RelError(report.refusal.message, report.refusal.code)
-    if options[SHOW] == "chart":
-        return chart_rows(report.chart, report.no_chart)
-    if options[SHOW] == "words":
-        return item_rows(report)
-    rows: Rows = [list(FIGURE_HEADINGS), *report.figures]
-    room = options[ROWS]
-    if room is not None and 2 < room < len(rows):
-        rows[room - 1 :] = [[f"{len(rows) - room + 1} more rows do not fit."]]
-    return rows
+    return views.view(report, options[SHOW], options[ROWS])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -48,7 +49,7 @@ class LifeProblem:
     left_out: str = ""  # names the columns that vary and were not used
     reading: LifeReading | None = None  # None if there is no table
 
-    @property
+    @cached_property
     def account(self) -> Account:
         """How each column of the table was read."""
         if self.reading is None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,8 +21,22 @@ USE_CALIBRATED = "few failures: use method=calibrated"
 _SMALL_TEST = 30  # failures; with fewer, the other methods miss noticeably more often than they state
 
 
+@dataclass(frozen=True)
+class Parameters:
+    """`request` has the limits that were given. Whatever part of the one asked for they do not meet, a note names."""
+
+    rows: list[Estimate]
+    request: LimitRequest
+    notes: list[str]
+    beside_method: str | None
+
+
 def fit_table(problem: LifeProblem, fit: Fit, request: LimitRequest) -> Rows:
-    """The parameter table. Whatever part of the request the fit cannot meet, a note names."""
+    found = parameters_of(fit, request)
+    return table_of_rows(problem, fit, found.rows, found.request, (), found.notes, found.beside_method)
+
+
+def parameters_of(fit: Fit, request: LimitRequest) -> Parameters:
     notes = fallback_notes(fit, request)
     if request.unbiased and fit.free and fit.data.failures:
         why = fit.why_not_calibrated()
@@ -40,7 +54,7 @@ def fit_table(problem: LifeProblem, fit: Fit, request: LimitRequest) -> Rows:
         notes += [*read, *filled, *_calibration_notes(fit, rows)]
     elif fit.free and fit.data.failures < _SMALL_TEST and not fit.why_not_calibrated(request.z):
         beside_method = USE_CALIBRATED
-    return table_of_rows(problem, fit, rows, request, notes=notes, beside_method=beside_method)
+    return Parameters(rows, request, notes, beside_method)
 
 
 def table_of_rows(
@@ -61,8 +75,6 @@ def table_of_rows(
     ]
     acceleration = fit.model.acceleration
     reference = zip(acceleration.reference_labels, acceleration.shown(fit.reference), strict=True)
-    resolved = fit.few_failures_note() if request.method == "calibrated" else []
-    doubts = [doubt for doubt in fit.doubts() if doubt not in resolved]
     return layout.parameter_table(
         rows,
         counts,
@@ -70,8 +82,15 @@ def table_of_rows(
         reference,
         fit.facts(),
         more,
-        notes=[*problem.notes, *doubts, *notes, *_limit_notes(fit, rows, request)],
+        notes=[*problem.notes, *fit_notes(fit, rows, request, notes)],
     )
+
+
+def fit_notes(fit: Fit, rows: Sequence[Estimate], request: LimitRequest, more: Iterable[str]) -> list[str]:
+    """The fit's own doubts, then `more`, then what is amiss with the limits."""
+    resolved = fit.few_failures_note() if request.method == "calibrated" else []
+    doubts = [doubt for doubt in fit.doubts() if doubt not in resolved]
+    return [*doubts, *more, *_limit_notes(fit, rows, request)]
 
 
 def fallback_notes(fit: Fit, request: LimitRequest) -> list[str]:

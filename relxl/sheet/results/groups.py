@@ -10,6 +10,7 @@ from relxl.errors import NoAnswer
 from relxl.sheet.cells import layout
 from relxl.sheet.cells.layout import Rows
 from relxl.sheet.reading.problem import LifeProblem
+from relxl.sheet.results import words
 from relxl.sheet.results.fit_table import fallback_notes, lost_runs
 from relxl.stats.checks.groups.comparison import Comparison, Contrast
 from relxl.stats.checks.groups.p_values import ChiSquared
@@ -25,7 +26,7 @@ def comparison_table(problem: LifeProblem, comparison: Comparison) -> Rows:
         (f"{word} {names[each.group]}", each.value, each.lower, each.upper, each.std_error)
         for each in comparison.contrasts
     ]
-    notes = [*problem.notes, *_limit_notes(comparison), *_shape_notes(comparison)]
+    notes = [*problem.notes, *comparison_notes(comparison)]
     try:
         log_rank = comparison.log_rank()
     except NoAnswer as refusal:
@@ -68,6 +69,10 @@ def own_fits_table(comparison: Comparison) -> Rows:
     model = comparison.given.model
     levels = model.acceleration.describe(np.array(model.reference), but=comparison.given.column)
     return rows + layout.note_rows([f"The lives are those at {levels}."] if levels else [])
+
+
+def comparison_notes(comparison: Comparison) -> list[str]:
+    return [*_limit_notes(comparison), *_shape_notes(comparison)]
 
 
 def _spread_name(comparison: Comparison) -> str:
@@ -123,28 +128,48 @@ def _shape_notes(comparison: Comparison) -> list[str]:
     )
 
 
-def verdict(comparison: Comparison) -> str:
-    """The shape comes first, since one ratio holds at every percentile only if the shapes agree."""
+def verdict(comparison: Comparison, own_fits: str = "show=groups") -> str:
+    """The shape comes first, since one ratio holds at every percentile only if the shapes agree.
+
+    `own_fits` says where the reader finds each group's own fit.
+    """
     test, life = comparison.same_shape, _life_verdict(comparison)
     if test is None or test.p_value >= 1 - comparison.request.confidence:
         return life
     name, word = _spread_name(comparison), "difference" if comparison.scale else "ratio"
     return (
         f"The groups differ in {name} ({_p(test)}), so no single {word} holds for both early and late failures: see "
-        f"show=groups. With one {name} for all: {life}"
+        f"{own_fits}. With one {name} for all: {life}"
     )
 
 
+def _apart(comparison: Comparison) -> list[Contrast]:
+    equal = _equal(comparison)
+    return [each for each in comparison.contrasts if each.lower > equal or each.upper < equal]
+
+
+def _equal(comparison: Comparison) -> float:
+    """The difference or the ratio of two equal lives."""
+    return 0 if comparison.scale else 1
+
+
+def lives_differ(comparison: Comparison) -> bool:
+    """Two groups differ if the limits say so. More must pass the one test of all, which guards against chance."""
+    if len(comparison.contrasts) == 1:
+        return bool(_apart(comparison))
+    return comparison.same_life.p_value < 1 - comparison.request.confidence
+
+
 def _life_verdict(comparison: Comparison) -> str:
-    """Two groups differ if the limits say so. More must first pass the one test of all, which guards against chance."""
-    contrasts, test, equal = comparison.contrasts, comparison.same_life, 0 if comparison.scale else 1
-    apart = [each for each in contrasts if each.lower > equal or each.upper < equal]
-    confidence = comparison.request.confidence
-    none = f"The data show no difference in life at {_percent(confidence)} confidence"
+    contrasts, test, apart = comparison.contrasts, comparison.same_life, _apart(comparison)
+    none = "The data show no difference in life at {} confidence"
+    if len(contrasts) == 1 and apart:
+        return _claim(contrasts[0], comparison)
     if len(contrasts) == 1:
-        return _claim(contrasts[0], comparison) if apart else f"{none}.{_room(contrasts[0], comparison)}"
-    if test.p_value >= 1 - confidence:
-        return f"{none} ({_p(test)}). The limits show how large a difference could have been missed."
+        return f"{none.format(_confidence(comparison))}.{_room(contrasts[0], comparison)}"
+    if not lives_differ(comparison):
+        sure = _percent(comparison.request.confidence)  # the test of all the groups has no sides
+        return f"{none.format(sure)} ({_p(test)}). The limits show how large a difference could have been missed."
     claims = [_claim(each, comparison) for each in apart[:_MOST_NAMED]]
     if len(apart) > _MOST_NAMED:
         claims.append(f"The table has {len(apart) - _MOST_NAMED} more.")
@@ -165,8 +190,13 @@ def _claim(contrast: Contrast, comparison: Comparison) -> str:
     request = comparison.request
     if math.isnan(contrast.value):
         return f"{_bound(contrast, comparison)} ({_percent(1 - request.tail)} confidence)."
-    limits = f"{_percent(request.confidence)} limits {_figure(contrast.lower)} to {_figure(contrast.upper)}"
-    return f"{_relation(_figure(contrast.value), contrast, comparison)} ({limits})."
+    value, lower, upper = _figures(contrast, comparison)
+    return f"{_relation(value, contrast, comparison)} ({_confidence(comparison)} limits {lower} to {upper})."
+
+
+def _confidence(comparison: Comparison) -> str:
+    request = comparison.request
+    return f"one-sided {_percent(request.confidence)}" if request.sides == 1 else _percent(request.confidence)
 
 
 def _room(contrast: Contrast, comparison: Comparison) -> str:
@@ -174,14 +204,14 @@ def _room(contrast: Contrast, comparison: Comparison) -> str:
     floor = -math.inf if comparison.scale else 0
     known = floor < contrast.lower, contrast.upper < math.inf
     if all(known):
-        span = f"between {_figure(contrast.lower)} and {_figure(contrast.upper)}"
-        return f" {_relation(span, contrast, comparison)}."
+        _, lower, upper = _figures(contrast, comparison)
+        return f" {_relation(f'between {lower} and {upper}', contrast, comparison)}."
     return f" {_bound(contrast, comparison)}." if any(known) else ""
 
 
 def _bound(contrast: Contrast, comparison: Comparison) -> str:
-    upper = contrast.upper < math.inf
-    size = f"at most {_figure(contrast.upper)}" if upper else f"at least {_figure(contrast.lower)}"
+    _, lower, upper = _figures(contrast, comparison)
+    size = f"at most {upper}" if contrast.upper < math.inf else f"at least {lower}"
     return _relation(size, contrast, comparison)
 
 
@@ -192,10 +222,17 @@ def _relation(size: str, contrast: Contrast, comparison: Comparison) -> str:
     return f"{own} lasts {size} times as long as {base}"
 
 
-def _figure(value: float) -> str:
+def _figures(contrast: Contrast, comparison: Comparison) -> list[str]:
+    """The estimate and its limits, with enough figures to tell them apart and from equal lives."""
+    values = [contrast.value, contrast.lower, contrast.upper]
+    figures = words.figures_to_tell([*values, _equal(comparison)])
+    return [_figure(value, figures) for value in values]
+
+
+def _figure(value: float, figures: int) -> str:
     if not math.isfinite(value):
         return "none found" if math.isnan(value) else "no bound"
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
+    return f"{value:,.0f}" if 10 ** (figures - 1) <= abs(value) < 1e9 else f"{value:.{figures}g}"
 
 
 def _percent(fraction: float) -> str:

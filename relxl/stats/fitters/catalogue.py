@@ -40,13 +40,14 @@ _fits: Memo[Fit] = Memo()
 
 def fit(data: LifeData, model: Model) -> Fit:
     """The maximum-likelihood fit, or a refusal that says why none exists."""
-    return _fits.get(data.content, model, lambda: _fitter(data, model).fit(data, model))
+    return _fits.get(data.content, model, lambda: fitter(data, model).fit(data, model))
 
 
-def _fitter(data: LifeData, model: Model) -> Fitter:
+def fitter(data: LifeData, model: Model) -> Fitter:
+    """Its fits are not kept, which suits a search that would crowd the sheet's own out of the cache."""
     wanted = features(data, model)
-    for fitter in FITTERS:
-        if fitter.accepts.issuperset(wanted):
-            return fitter
+    for each in FITTERS:
+        if each.accepts.issuperset(wanted):
+            return each
     names = " together with ".join(feature.value[0] for feature in wanted)
     raise NoAnswer(f"relxl cannot fit {names}. {wanted[0].value[1]}")

@@ -138,14 +138,16 @@ class Acceleration:
 
         `but` is a column to leave out.
         """
-        thermal = {term.columns[0] for term in self.terms if term.law.thermal}
+        return ", ".join(
+            self.describe_one(column, condition) for column in range(len(condition)) if column != but
+        )
 
-        def words(column: int, level: float | str) -> str:
-            if isinstance(level, str):  # a bare number would not say what it counts
-                return level if any(map(str.isalpha, level)) else f"{self.names[column]} = {level}"
-            return f"{level:g} °C" if column in thermal else f"{self.names[column]} = {level:g}"
-
-        return ", ".join(words(*pair) for pair in enumerate(self.shown(condition)) if pair[0] != but)
+    def describe_one(self, column: int, condition: Floats) -> str:
+        level = self.shown(condition)[column]
+        if isinstance(level, str):  # a bare number would not say what it counts
+            return level if any(map(str.isalpha, level)) else f"{self.names[column]} = {level}"
+        thermal = any(term.law.thermal and term.columns[0] == column for term in self.terms)
+        return f"{level:g} °C" if thermal else f"{self.names[column]} = {level:g}"
 
     def leg_name(self, leg: LifeData) -> str:
         """The label and the stresses of rows that are one leg."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import pickle
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from relxl.errors import RelError
 from relxl.sheet.cells.values import Grid, Value
@@ -29,12 +29,18 @@ FORMULAS = 250_000
 _PASSES = 50
 
 
-def recalculate(data: bytes, name: str = "The workbook") -> Recalculation:
-    """Recalculate the bytes of an .xlsx. Raises RelError, with `name` in its message, if they are not one."""
-    return recalculate_package(Package(data, name))
+Answerer = Callable[[str, Sequence[Value]], Value]
 
 
-def recalculate_package(package: Package) -> Recalculation:
+def recalculate(data: bytes, name: str = "The workbook", answer: Answerer | None = None) -> Recalculation:
+    """Recalculate the bytes of an .xlsx. Raises RelError, with `name` in its message, if they are not one.
+
+    `answer` takes the place of relxl's functions, for a caller that has their results already.
+    """
+    return recalculate_package(Package(data, name), answer)
+
+
+def recalculate_package(package: Package, answer: Answerer | None = None) -> Recalculation:
     book = read_book(package)
     sizes = [formula.area.size for sheet in book.sheets.values() for formula in sheet.formulas]
     advice = "Recalculate it in Excel or Calc."
@@ -42,12 +48,12 @@ def recalculate_package(package: Package) -> Recalculation:
     caps.check_work(
         sum(sizes), ARRAY_CELLS, f"The number of cells that formulas fill in {package.name}", advice
     )
-    return Recalculation(package, book, _Calculator(book).run())
+    return Recalculation(package, book, _Calculator(book, answer).run())
 
 
 class _Calculator:
-    def __init__(self, book: Book) -> None:
-        self.book = book
+    def __init__(self, book: Book, answer: Answerer | None) -> None:
+        self.book, self.given_answer = book, answer
         self.engine = Engine(book, self._call)
         self.nodes = [
             Node(sheet, formula, formula.area, sheet.grid(formula.area))
@@ -148,6 +154,8 @@ class _Calculator:
         for place, direct in call.direct.items():
             source = self._spilled(direct) if isinstance(direct, Spill) else direct
             arguments[place] = _cells(source) if isinstance(source, Reference) else source
+        if self.given_answer:
+            return self.given_answer(call.function.name, arguments)
         if not call.function.pure:
             # The log is rebuilt, or REL_ERRORS would list what an earlier pass refused for want of inputs.
             error_log.clear()

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from relxl import RelError, call
 from relxl.sheet.examples.life_tests import EARLY_LIFE, READOUTS, TWO_OVENS
-from relxl.sheet.results.report import canvas, words
+from relxl.sheet.results import words
+from relxl.sheet.results.report import canvas
 from relxl.sheet.runtime import error_log
 
 CALIBRATED = "method=calibrated"

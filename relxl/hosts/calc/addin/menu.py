@@ -77,12 +77,10 @@ class Commands:
         if document.isProtected():
             raise Refused("No sheet can be added. Switch off Tools > Protect Spreadsheet Structure first.")
         sheet, area = table.Spreadsheet, table.RangeAddress
-        last = used_area(sheet).EndRow
-        open_ended = (
-            area.EndRow >= last
-            or not sheet.getCellRangeByPosition(area.StartColumn, area.EndRow + 1, area.EndColumn, last)
-            .queryContentCells(CONTENTS)
-            .Count
+        below = _is_blank(sheet, area.StartColumn, area.EndRow + 1, area.EndColumn, sheet.Rows.Count - 1)
+        sides = (
+            int(_is_blank(sheet, column, area.StartRow, column, area.EndRow))
+            for column in (area.StartColumn - 1, area.EndColumn + 1)
         )
         rows, columns = min(table.Rows.Count, _SAMPLE_ROWS), min(table.Columns.Count, _SAMPLE_COLUMNS)
         sample = table.getCellRangeByPosition(0, 0, columns - 1, rows - 1).getDataArray()
@@ -91,9 +89,10 @@ class Commands:
                 "calc",
                 sheet.Name,
                 address(table),
-                int(open_ended),
+                int(below),
                 sample,
                 document.Sheets.ElementNames,
+                *sides,
             )
             Drawing(self._context, document, self._bound).draw(self._steps("analyse", *facts))
 
@@ -158,6 +157,13 @@ class Commands:
         with self._busy("Saving the copy"):
             copying.save_values(service(self._context, "frame.Desktop"), document, Path(path))
         self._tell(told)
+
+
+def _is_blank(sheet: Any, left: int, top: int, right: int, bottom: int) -> bool:
+    """A block that lies off the sheet is blank too."""
+    if left < 0 or right >= sheet.Columns.Count or top > bottom:
+        return True
+    return not sheet.getCellRangeByPosition(left, top, right, bottom).queryContentCells(CONTENTS).Count
 
 
 def _table_at(cells: Any) -> Any:

@@ -91,7 +91,8 @@ Private Sub Analyse()
     If book.ProtectStructure Then Tell "No sheet can be added. Switch off Review > Protect Workbook first."
     Application.StatusBar = "relxl: analysing the table..."
     sample = block.Resize(Least(block.Rows.Count, SAMPLE_ROWS), Least(block.Columns.Count, SAMPLE_COLUMNS)).Value2
-    steps = Ask(Array("analyse", "excel", block.Worksheet.Name, block.Address(False, False), IsOpenEnded(block), sample, SheetNames(book)))
+    steps = Ask(Array("analyse", "excel", block.Worksheet.Name, block.Address(False, False), IsOpenEnded(block), sample, SheetNames(book), _
+        IsBlankBeside(block, block.Column - 1), IsBlankBeside(block, block.Column + block.Columns.Count)))
     Application.ScreenUpdating = False
     RelxlDraw book, steps
 End Sub
@@ -120,6 +121,16 @@ Private Function IsOpenEnded(ByVal block As Range) As Double
     IsOpenEnded = 1
     If below > 0 Then
         If Application.WorksheetFunction.CountA(block.Offset(block.Rows.Count, 0).Resize(below)) > 0 Then IsOpenEnded = 0
+    End If
+End Function
+
+' 1 if this column of the sheet is blank in the rows of the block, or lies before the first one, and otherwise 0.
+Private Function IsBlankBeside(ByVal block As Range, ByVal place As Long) As Double
+    IsBlankBeside = 0
+    If place < 1 Then
+        IsBlankBeside = 1
+    ElseIf place < block.Worksheet.Columns.Count Then
+        If Application.WorksheetFunction.CountA(block.Worksheet.Cells(block.Row, place).Resize(block.Rows.Count, 1)) = 0 Then IsBlankBeside = 1
     End If
 End Function
 

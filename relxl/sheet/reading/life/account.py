@@ -104,11 +104,11 @@ def left_out(roles: Roles, by_mode: bool = False) -> str:
 
 def account_for(reading: LifeReading, by_mode: bool = False) -> Account:
     roles, data = reading.roles, reading.data
-    uses = _uses(reading)
+    details = _details(reading)
     table = roles.unstacked or reading.table
     rest = {column.origin: column for column in roles.others}
     columns = [
-        ColumnUse(column.name, *(uses.get(column.origin) or _not_used(rest.get(column.origin, column))))
+        ColumnUse(column.name, *(details.get(column.origin) or _not_used(rest.get(column.origin, column))))
         for column in (table.columns or reading.table.columns)
     ]
     unused = [*_unused(roles), *(column for column in _pooled(roles, True))]
@@ -149,43 +149,53 @@ def _not_used(column: Column) -> tuple[Use, str]:
     return Use.NOT_USED, "It varies."
 
 
-def _uses(reading: LifeReading) -> dict[tuple[str, int], tuple[Use, str]]:
+def uses(roles: Roles) -> dict[tuple[str, int], Use]:
     """The use of each column that has one, by its origin. Where a column has two, the later stands."""
+    found = {
+        Use.IGNORED: roles.ignored,
+        Use.LEG: (*roles.lives.keys, roles.leg),
+        Use.STRESS: roles.stresses,
+        Use.GROUP: _factors(roles),
+        Use.MODE: (roles.mode,),
+        Use.STATUS: roles.status,
+        Use.COUNT: (roles.count,),
+        Use.FAILS: (roles.fails,),
+        Use.UNITS: (roles.units,),
+        Use.REMOVED: (roles.removed,),
+        Use.SURVIVORS: (roles.remaining,),
+        Use.ENTRY: (roles.entry,),
+        Use.START: (roles.start,),
+    }
+    pairs = [(column, use) for use, columns in found.items() for column in columns]
+    pairs += [(column, _stacked_use(roles)[0]) for column in roles.stacked]
+    pairs.append((roles.time, Use.END if roles.start else Use.TIME))
+    return {column.origin: use for column, use in pairs if column}
+
+
+def _details(reading: LifeReading) -> dict[tuple[str, int], tuple[Use, str]]:
     roles, data = reading.roles, reading.data
     unit = f"In {reading.time_unit}." if reading.time_unit else "No unit is given."
-    fails = "Running totals." if roles.cumulative else "Found at each inspection."
-    found = [
-        *((column, Use.IGNORED, "The option ignore names it.") for column in roles.ignored),
-        *(
-            (column, Use.LEG, "It tells one sample from another.")
-            for column in (*roles.lives.keys, roles.leg)
-        ),
-        *((column, Use.STRESS, "The model takes it.") for column in roles.stresses),
-        *((column, Use.GROUP, "Each group has a life of its own.") for column in _factors(roles)),
-        (roles.mode, Use.MODE, ", ".join(data.mode_names[:8])),
-        *(
-            (c, Use.STATUS, f"{data.failures:,.0f} failed, {data.units - data.failures:,.0f} did not.")
-            for c in roles.status
-        ),
-        (roles.count, Use.COUNT, f"{data.units:,.0f} units in all."),
-        (roles.fails, Use.FAILS, fails),
-        (
-            roles.units,
-            Use.UNITS,
-            "Each row is a group, inspected once." if roles.once else "The number on test.",
-        ),
-        (roles.removed, Use.REMOVED, "Working units taken off test."),
-        (roles.remaining, Use.SURVIVORS, "The number still working."),
-        (roles.entry, Use.ENTRY, "The age at which the records begin."),
-        (roles.start, Use.START, unit),
-        *((column, *_stacked_use(roles)) for column in roles.stacked),
-        (
-            roles.time,
-            Use.END if roles.start else Use.TIME,
-            unit + " Every unit failed." * roles.lives.assumed,
-        ),
-    ]
-    return {column.origin: (use, detail) for column, use, detail in found if column}
+    details = {
+        Use.IGNORED: "The option ignore names it.",
+        Use.LEG: "It tells one sample from another.",
+        Use.STRESS: "The model takes it.",
+        Use.GROUP: "Each group has a life of its own.",
+        Use.MODE: ", ".join(data.mode_names[:8]),
+        Use.STATUS: f"{data.failures:,.0f} failed, {data.units - data.failures:,.0f} did not.",
+        Use.COUNT: f"{data.units:,.0f} units in all.",
+        Use.FAILS: "Running totals." if roles.cumulative else "Found at each inspection.",
+        Use.UNITS: "Each row is a group, inspected once." if roles.once else "The number on test.",
+        Use.REMOVED: "Working units taken off test.",
+        Use.SURVIVORS: "The number still working.",
+        Use.ENTRY: "The age at which the records begin.",
+        Use.START: unit,
+        **dict.fromkeys((Use.TIME, Use.END), unit + " Every unit failed." * roles.lives.assumed),
+    }
+    stacked = {column.origin for column in roles.stacked} - {roles.time.origin}
+    return {
+        origin: _stacked_use(roles) if origin in stacked else (use, details[use])
+        for origin, use in uses(roles).items()
+    }
 
 
 def _stacked_use(roles: Roles) -> tuple[Use, str]:
@@ -202,7 +212,9 @@ def _stacked_use(roles: Roles) -> tuple[Use, str]:
 
 
 def _factors(roles: Roles) -> list[Column]:
-    """The columns that the model takes as groups."""
+    """The columns that the model takes as groups. Until the laws have their columns, none are known."""
+    if len(roles.stresses) != sum(len(law.columns) or 1 for law in roles.laws):
+        return []
     laws = (law.law for law in roles.laws for _ in law.columns or ("",))
     return [column for column, law in zip(roles.stresses, laws, strict=True) if law is FACTOR]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from relxl.errors import RelError, suggestion
 from relxl.sheet.cells.common_options import CONSTANTS
-from relxl.sheet.cells.options import Option, Options, read_flag, whole
+from relxl.sheet.cells.options import Option, Options, read_flag, read_positive, whole
 from relxl.sheet.cells.values import fold, show
 from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.reading.table.data_table import listed
@@ -46,6 +46,9 @@ CUMULATIVE: Option[bool | None] = Option(
     read_flag,
     None,
 )
+RUNOUT: Option[float | None] = Option(
+    "runout", "The time at which the test stopped. Units at or beyond it survived.", read_positive, None
+)
 
 # The field of `Roles` that each option fills.
 COLUMN_OPTIONS = {
@@ -70,6 +73,7 @@ TABLE_OPTIONS: tuple[Option[Any], ...] = (
     IGNORE,
     FAILED,
     CUMULATIVE,
+    RUNOUT,
 )
 _NAMING = frozenset(option.name for option in (*COLUMN_OPTIONS, IGNORE))
 READING = (*TABLE_OPTIONS, *CONSTANTS)  # for those that also read laws

@@ -83,10 +83,21 @@ def life_table(
     return separate_ranges.joined(table, extra) if extra else table
 
 
+class Unread(RelError):
+    """The refusal of a table, with the `roles` that had been found by then."""
+
+    def __init__(self, refusal: RelError, roles: Roles) -> None:
+        super().__init__(refusal.message, refusal.code)
+        self.roles = roles
+
+
 def apply_rules(first: Roles, rules: Sequence[Rule]) -> Roles:
     roles = first
     for rule in rules:
-        outcome = rule.apply(roles)
+        try:
+            outcome = rule.apply(roles)
+        except RelError as refusal:
+            raise Unread(refusal, roles) from None
         if isinstance(outcome, DataTable):
             rest = [other for other in rules if other is not rule]
             return apply_rules(first.given(table=outcome, others=outcome.columns), rest)

@@ -3,56 +3,97 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
 
 from relxl.errors import RelError
-from relxl.sheet.cells.values import Grid, is_blank, is_omitted, refuse_failed_result
-from relxl.sheet.results.report.choice import full_model, pick
-from relxl.sheet.results.report.draft import Report
-from relxl.sheet.results.report.inputs import Analysis, read_inputs
-from relxl.sheet.results.report.life import write_life
-from relxl.sheet.results.report.lots import write_lots
+from relxl.sheet.cells.values import Cell, Grid, is_blank, is_omitted, refuse_failed_result, show
+from relxl.sheet.reading.life.reader import Unread
+from relxl.sheet.reading.table.locate import trimmed
+from relxl.sheet.results import words
+from relxl.sheet.results.report import life
+from relxl.sheet.results.report.analyses.registry import pick
+from relxl.sheet.results.report.case import Case
+from relxl.sheet.results.report.column_list import list_columns
+from relxl.sheet.results.report.draft import Doubt, Report
+from relxl.sheet.results.report.inputs import read_choices, read_inputs
 from relxl.sheet.runtime import error_log
 
-_latest: dict[bytes, Report] = {}  # the three formulas of a sheet ask for the same report
+_USE_THE_LIST = " In place of an option, you can choose roles in the list of columns."
+_latest: dict[bytes, Report] = {}  # the formulas of a sheet ask for the same report
 
 
-def analyse(data: Grid, block: Grid | None = None, stress: Grid | None = None) -> Report:
-    """A refusal does not raise. It becomes the report's answer, and takes away every figure."""
+def analyse(
+    data: Grid, block: Grid | None = None, stress: Grid | None = None, use: Sequence[Cell] = ()
+) -> Report:
+    """A refusal does not raise. It becomes the report's answer, and takes away every figure.
+
+    Where `stress` is a list of columns, `use` may give the levels in order all the same.
+    """
     try:
-        key = hashlib.sha256(repr((data, block, stress)).encode("utf-8", "surrogatepass")).digest()
+        key = hashlib.sha256(repr((data, block, stress, use)).encode("utf-8", "surrogatepass")).digest()
     except ValueError:  # a number with too many digits to print
-        return _analyse(data, block, stress)
-    report = _latest.get(key)
+        key = b""
+    report = _latest.get(key) if key else None
     if report is None:
-        with error_log.kept_as_it_is():  # checks that a small test cannot have are no fault of the user's
-            report = _analyse(data, block, stress)
+        # Checks that a small test cannot have are no fault of the user's. Overflow is met on purpose in the tails.
+        with error_log.kept_as_it_is(), np.errstate(all="ignore"):
+            report = _analyse(data, block, stress, use)
         _latest.clear()
         _latest[key] = report
     return report
 
 
-def _analyse(data: Grid, block: Grid | None, stress: Grid | None) -> Report:
-    report = Report()
+def without_loose_columns(data: Grid, spare: int) -> Grid:
+    """Of the last `spare` columns, only those that join on to the table belong to it."""
+    data = trimmed(data) or data[:1]
+    for place in range(max(len(data[0]) - spare - 1, 1), len(data[0])) if spare else ():
+        if all(is_blank(row[place]) for row in data):
+            return trimmed([row[:place] for row in data]) or [[None]]
+    return data
+
+
+def _analyse(data: Grid, block: Grid | None, stress: Grid | None, use: Sequence[Cell]) -> Report:
+    report = Report(size=(len(data), len(data[0])), hints=dict(life.HINTS))
+    # The columns are listed even if an input cannot be read.
+    case = Case(data, replace(read_inputs(None, None), choices=read_choices(stress)))
     try:
         if is_omitted(data):
             raise RelError("The table is empty.")
         refuse_failed_result(data, "data")
         inputs = read_inputs(block, stress)
-        report.analysis = pick(data, inputs) if inputs.analysis is Analysis.AUTOMATIC else inputs.analysis
-        if report.analysis is Analysis.LOTS:
-            write_lots(report, data, inputs)
-        else:
-            report.model = full_model(data, inputs, report.analysis)
-            write_life(report, data, inputs)
+        case = Case(data, replace(inputs, use=(*inputs.use, *use)))
+        analysis = pick(case)
+        report.analysis, report.hints = analysis.name, dict(analysis.hints)
+        analysis.write(report, case)
     except RelError as refusal:
-        report.refusal, report.figures, report.chart, report.no_chart = refusal, [], None, ""
-        report.warnings = []
-        report.stresses = report.stresses or _stand_in_labels(stress)
+        advice = _USE_THE_LIST if isinstance(refusal, Unread) and case.inputs.choices else ""
+        report.refuse(RelError(refusal.message + advice, refusal.code))
+    with suppress(RelError):  # there is no table
+        list_columns(report, case)
+    _label_levels(report, [] if case.inputs.choices else [cell for row in stress or [] for cell in row])
     report.tidy()
     return report
 
 
-def _stand_in_labels(stress: Grid | None) -> list[str]:
-    """A level in use keeps a label beside it while a refusal hides the names of the stresses."""
-    levels = [cell for row in stress or [] for cell in row]
-    return ["" if is_blank(level) else f"Stress {number}" for number, level in enumerate(levels, 1)]
+def _label_levels(report: Report, levels: list[object]) -> None:
+    """Of the levels that are given in order. Each keeps a label while a refusal hides the names of the stresses."""
+    report.stress_labels = [each.label for each in report.stresses]
+    extra = levels[len(report.stresses) :]
+    for number, level in enumerate(extra, len(report.stresses) + 1):
+        report.stress_labels.append("" if is_blank(level) or level == 0 else f"Stress {number}")
+    idle = [
+        show(level) for level in extra if not is_blank(level) and level != 0
+    ]  # some hosts pass 0 for a blank
+    if idle and not report.refusal:
+        has = (
+            f"only {words.listing(report.stress_labels[: len(report.stresses)])}"
+            if report.stresses
+            else "none"
+        )
+        report.doubts.append(
+            Doubt(f"The level {words.listing(idle)} is not used. Of stresses, the model has {has}.")
+        )

@@ -10,12 +10,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 
 from relxl.sheet.cells.layout import Rows
-from relxl.sheet.results.report import words
+from relxl.sheet.results import words
 from relxl.stats.numerics.arrays import Floats
 
 LEGS = 10
@@ -24,9 +24,11 @@ POINTS, POINTS_ALONE = 60, 200  # for each of several legs, and for a single one
 X_TICKS, Y_TICKS, CAPTIONS = 9, 13, 6
 USE = LEGS  # the colour of the use condition and of limits, after those of the legs
 
-_LEFT, _RIGHT, _BOTTOM, _TOP = 0.09, 0.76, 0.125, 0.92
+LONGEST_KEY, LONGEST_TICK = 28, 18  # characters
+
+_LEFT, _RIGHT, _BOTTOM, _TOP = 0.09, 0.76, 0.125, 0.92  # the frame at its widest
 _KEY_STEP = 0.052
-_LONGEST_KEY = 24  # characters
+_CHARACTER = 0.0125  # the width of one, as a share of the chart's
 _NONE = np.empty(0)
 
 
@@ -78,6 +80,8 @@ class Trace:
 
 @dataclass(frozen=True)
 class Chart:
+    """`key_title` says what the names of the traces give, where they do not."""
+
     title: str
     x: Axis
     y: Axis
@@ -85,7 +89,7 @@ class Chart:
     use: Trace | None = None
     limits: Sequence[tuple[Floats, Floats]] = ()
     captions: Sequence[str] = field(default=())
-    left: float = _LEFT  # of the frame, to make room for long labels
+    key_title: str = ""
 
 
 def log_axis(title: str, values: Floats) -> Axis:
@@ -138,8 +142,15 @@ def _label(text: str, x: float, y: float) -> _Drawn:
 
 
 def _drawn(chart: Chart) -> dict[str, _Drawn]:
+    """The frame gives way to the longest label on each side."""
+    traces = [*enumerate(chart.traces[:LEGS]), *([(USE, chart.use)] if chart.use else [])]
+    keys = shortened([trace.name for _, trace in traces], LONGEST_KEY)
+    captions = shortened([chart.key_title, *chart.captions][:CAPTIONS], LONGEST_KEY)
+    left = max(_LEFT, 0.02 + _CHARACTER * max(len(text) for _, text in chart.y.ticks))
+    right = min(_RIGHT, 0.955 - _CHARACTER * max(map(len, (*keys, *captions))))
+
     def across(x: Floats | float) -> Floats:
-        return chart.left + (_RIGHT - chart.left) * chart.x.share(x)
+        return left + (right - left) * chart.x.share(x)
 
     def up(y: Floats | float) -> Floats:
         return _BOTTOM + (_TOP - _BOTTOM) * chart.y.share(y)
@@ -148,49 +159,65 @@ def _drawn(chart: Chart) -> dict[str, _Drawn]:
         x, y = across(places[0]), up(places[1])
         known = np.isfinite(x) & np.isfinite(y)
         x, y = x[known], y[known]
-        return (name, *_clipped(x, y, chart.left)) if joined else (name, x, y)
+        return (name, *_clipped(x, y, left, right)) if joined else (name, x, y)
 
-    x_ticks = [(float(across(place)), text) for place, text in chart.x.ticks]
+    x_ticks = _spaced([(float(across(place)), text) for place, text in chart.x.ticks])
     y_ticks = [(float(up(place)), text) for place, text in chart.y.ticks]
     drawn = {
-        "grid": ("grid", *_grid([x for x, _ in x_ticks], [y for y, _ in y_ticks], chart.left)),
-        "x title": _label(chart.x.title, (chart.left + _RIGHT) / 2, _BOTTOM - 0.055),
+        "grid": ("grid", *_grid([x for x, _ in x_ticks], [y for y, _ in y_ticks], left, right)),
+        "x title": _label(chart.x.title, (left + right) / 2, _BOTTOM - 0.055),
         "caption 0": _label(chart.y.title, 0.005, _TOP + 0.05),
         **{f"x tick {n}": _label(text, x, _BOTTOM) for n, (x, text) in enumerate(x_ticks)},
-        **{f"y tick {n}": _label(text, chart.left, y) for n, (y, text) in enumerate(y_ticks)},
+        **{f"y tick {n}": _label(text, left, y) for n, (y, text) in enumerate(y_ticks)},
         **{f"limit {n}": placed("limit", limit) for n, limit in enumerate(chart.limits)},
     }
     height = _TOP - 0.02
-    for colour, trace in [*enumerate(chart.traces[:LEGS]), *([(USE, chart.use)] if chart.use else [])]:
+    if captions[0]:
+        drawn[f"caption {CAPTIONS - 1}"] = _label(captions[0], right + 0.012, height + _KEY_STEP)
+    for (colour, trace), key in zip(traces, keys, strict=True):
         drawn[f"line {colour}"] = placed(trace.name, trace.line)
         drawn[f"points {colour}"] = placed(trace.name, trace.points, joined=False)
-        if trace.name:
-            drawn[f"key {colour}"] = _label(short(trace.name), _RIGHT + 0.025, height)
+        if key:
+            drawn[f"key {colour}"] = _label(key, right + 0.025, height)
             height -= _KEY_STEP
-    for n, caption in enumerate(chart.captions[: CAPTIONS - 1], 1):
-        drawn[f"caption {n}"] = _label(short(caption), _RIGHT + 0.012, height - (n - 0.7) * _KEY_STEP)
+    for n, caption in enumerate(captions[1 : CAPTIONS - 1], 1):
+        drawn[f"caption {n}"] = _label(caption, right + 0.012, height - (n - 0.7) * _KEY_STEP)
     return drawn
 
 
-def short(text: str, most: int = _LONGEST_KEY) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[most // 2 + 1 - most :]}"
+def _spaced(ticks: list[tuple[float, str]]) -> list[tuple[float, str]]:
+    """Every other tick is dropped until no labels touch."""
+    while len(ticks) > 2 and any(
+        after - x < _CHARACTER * (len(text + next_text) / 2 + 0.5)
+        for (x, text), (after, next_text) in pairwise(ticks)
+    ):
+        ticks = ticks[::2]
+    return ticks
 
 
-def _grid(xs: list[float], ys: list[float], left: float) -> tuple[Floats, Floats]:
+def shortened(texts: Sequence[str], most: int) -> list[str]:
+    """Long texts lose their ends, unless they would then look alike. In that case they lose their starts."""
+    texts = [" ".join(text.split()) for text in texts]
+    cut = [text if len(text) <= most else f"{text[: most - 1]}…" for text in texts]
+    if len(set(cut)) == len(set(texts)):
+        return cut
+    return [text if len(text) <= most else f"…{text[1 - most :]}" for text in texts]
+
+
+def _grid(xs: list[float], ys: list[float], left: float, right: float) -> tuple[Floats, Floats]:
     """The frame and the grid lines in one stroke, which goes along the frame from one line to the next."""
-    path = [(left, _BOTTOM), (left, _TOP), (_RIGHT, _TOP), (_RIGHT, _BOTTOM), (left, _BOTTOM)]
+    path = [(left, _BOTTOM), (left, _TOP), (right, _TOP), (right, _BOTTOM), (left, _BOTTOM)]
     for x in xs:
         edge = path[-1][1]
         path += [(x, edge), (x, _BOTTOM if edge == _TOP else _TOP)]
     path.append((left, path[-1][1]))
     for y in ys:
         edge = path[-1][0]
-        path += [(edge, y), (left if edge == _RIGHT else _RIGHT, y)]
+        path += [(edge, y), (left if edge == right else right, y)]
     return np.array([x for x, _ in path]), np.array([y for _, y in path])
 
 
-def _clipped(x: Floats, y: Floats, left: float) -> tuple[Floats, Floats]:
+def _clipped(x: Floats, y: Floats, left: float, right: float) -> tuple[Floats, Floats]:
     """The part of a line, from left to right, that lies in the frame. It ends on the frame where it leaves it."""
     if len(x) < 2:
         return _NONE, _NONE
@@ -198,7 +225,7 @@ def _clipped(x: Floats, y: Floats, left: float) -> tuple[Floats, Floats]:
     x, y = (np.interp(fine, np.arange(len(values)), values) for values in (x, y))
     slack = 1e-9
     inside = np.flatnonzero(
-        (x > left - slack) & (x < _RIGHT + slack) & (y > _BOTTOM - slack) & (y < _TOP + slack)
+        (x > left - slack) & (x < right + slack) & (y > _BOTTOM - slack) & (y < _TOP + slack)
     )
     keep = inside[np.linspace(0, len(inside) - 1, STEPS).round().astype(np.intp)] if len(inside) else inside
     return x[keep], y[keep]

@@ -2,100 +2,121 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from relxl.errors import RelError
-from relxl.sheet.cells.layout import Rows
-from relxl.sheet.cells.values import Cell, Grid, finite
-from relxl.sheet.reading.model.stresses import Stresses
-from relxl.sheet.results.report import words
+from relxl.sheet.cells.values import Cell, finite
+from relxl.sheet.reading.life.reader import LifeReading
+from relxl.sheet.reading.table.column import Column
+from relxl.sheet.results import words
 from relxl.sheet.results.report.canvas import Chart
-from relxl.sheet.results.report.inputs import Analysis
+from relxl.sheet.results.report.stress_inputs import StressInput
 
-FIGURE_HEADINGS = ("figure", "estimate", "lower", "upper", "remark")
-USE_STRESSES = 3
-# Saved sheets point at these rows: never move one.
-ITEMS = (
-    *("answer", "reading", "notes", "status", "analysis", "model", "time", "chart"),
-    *(f"stress {number}" for number in range(1, USE_STRESSES + 1)),
-)
+CAUTION = "Caution:"
 _FIGURES = 4
-_LONGEST_ANSWER = 600  # characters
-_DEGREES = r"(deg(rees)?)?[ °]*(c|k|f|celsius|kelvin|fahrenheit)"  # a heading that is only a unit
+_LONGEST_ANSWER = 680  # characters
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """It names its columns or the model, and says what to choose."""
+
+    text: str
+    columns: Sequence[Column] = ()
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`values` are the estimate and its limits, rounded for reading. One that does not exist is blank."""
+
+    label: str = ""
+    values: tuple[Cell, ...] = (None, None, None)
+    remark: str = ""
+    formula: str = ""
+
+
+@dataclass(frozen=True)
+class ColumnLine:
+    """A row of the list of columns. The labels say what its two yellow cells take, and are empty if nothing."""
+
+    name: str
+    first_values: str = ""
+    read_as: str = ""
+    value_label: str = ""
+    coefficient_label: str = ""
+    doubted: bool = False
 
 
 @dataclass
 class Report:
-    """`warnings` follow the answer, and `notes` stand apart. `stresses` label the use stresses that it needs."""
+    """`doubts` follow the answer, and `notes` stand apart. `hints` are for the inputs that apply, by label.
 
-    analysis: Analysis = Analysis.AUTOMATIC
+    `model` and `options` are the texts that give the same answer in a formula. `size` is the table's rows and
+    columns. `life_reading` and `stresses` are what the list of `columns` is made from, and `codes` stands under it.
+    """
+
+    analysis: str = "automatic"
     model: str = ""
+    options: str = ""
     reading: str = ""
-    time_hint: str = ""
-    stresses: list[str] = field(default_factory=list)
+    size: tuple[int, int] = (1, 1)
+    life_reading: LifeReading | None = None
+    stresses: list[StressInput] = field(default_factory=list)
+    stress_labels: list[str] = field(default_factory=list)
+    columns: list[ColumnLine] = field(default_factory=list)
+    codes: str = ""
+    hints: dict[str, str] = field(default_factory=dict)
     answer: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    figures: Rows = field(default_factory=list)
+    figures: list[Figure] = field(default_factory=list)
     chart: Chart | None = None
     no_chart: str = ""
     refusal: RelError | None = None
+    _doubts_in_notes: int = 0
 
     @property
     def text(self) -> str:
-        return (
-            f"No answer. {self.refusal.message}" if self.refusal else " ".join([*self.answer, *self.warnings])
+        answer = ["No answer.", self.refusal.message] if self.refusal else self.answer
+        shown = self.doubts[: len(self.doubts) - self._doubts_in_notes]
+        more = ["The notes have more."] if self._doubts_in_notes else []
+        return " ".join([*answer, *(f"{CAUTION} {doubt.text}" for doubt in shown), *more])
+
+    @property
+    def status(self) -> str:
+        return "refused" if self.refusal else "caution" if self.doubts else "answered"
+
+    def add(self, label: str, *values: object, remark: str | None = "", formula: str = "") -> None:
+        numbers = [number for number in map(finite, values) if number is not None]
+        figures = max(_FIGURES, words.figures_to_tell(numbers))
+        cells = [value if type(value) is str else _rounded(finite(value), figures) for value in values]
+        self.figures.append(
+            Figure(label, (*cells, None, None, None)[:3], remark or "", formula and f"={formula}")
         )
 
-    def add(self, label: Cell, *values: object, remark: Cell = None) -> None:
-        """A row of figures: the estimate and its limits, rounded for reading. One that does not exist is blank."""
-        cells = [value if type(value) is str else _rounded(finite(value)) for value in values]
-        self.figures.append([label, *[*cells, None, None, None][:3], remark])
+    def section(self, title: str = "") -> None:
+        """A blank row, and then any title."""
+        if self.figures and self.figures[-1].label:
+            self.figures.append(Figure())
+        if title:
+            self.add(title)
+
+    def refuse(self, refusal: RelError) -> None:
+        self.refusal, self.figures, self.chart, self.no_chart = refusal, [], None, ""
 
     def tidy(self) -> None:
-        """The last sentences of an answer that is too long for its place become the first notes."""
-        while len(self.answer) > 1 and len(self.text) > _LONGEST_ANSWER and not self.refusal:
+        """Where the answer is too long for its place, its last sentences and then its last doubts become notes."""
+        while len(self.text) > _LONGEST_ANSWER and len(self.answer) > 1 and not self.refusal:
             self.notes.insert(0, self.answer.pop())
+        while len(self.text) > _LONGEST_ANSWER and len(self.doubts) - self._doubts_in_notes > 1:
+            self._doubts_in_notes += 1
+            self.notes.insert(0, f"{CAUTION} {self.doubts[-self._doubts_in_notes].text}")
         self.notes = list(dict.fromkeys(self.notes))
 
-    def skip_row(self) -> None:
-        if self.figures and self.figures[-1]:
-            self.figures.append([])
 
-    def take_notes(self, table: Grid) -> Grid:
-        """Keeps the notes of a parameter table, and returns its other rows."""
-        self.notes += [str(row[1]) for row in table[1:] if row[0] == "note"]
-        return [row for row in table[1:] if row[0] != "note"]
-
-
-def stress_label(stresses: Stresses, place: int) -> str:
-    """A temperature is typed in °C, whatever the unit of the data."""
-    thermal = any(term.law.thermal and place in term.columns for term in stresses.acceleration.terms)
-    name = stresses.headings[place].name
-    if thermal and re.fullmatch(_DEGREES, name, re.IGNORECASE):
-        name = "Temperature"
-    return f"{name} (°C)" if thermal else stresses.written_names[place]
-
-
-def item_rows(report: Report) -> Rows:
-    """The words of a report, each beside its name in ITEMS."""
-    texts = (
-        report.text,
-        report.reading,
-        " ".join(f"• {note}" for note in report.notes),
-        "refused" if report.refusal else "caution" if report.warnings else "answered",
-        report.analysis.value,
-        report.model,
-        report.time_hint,
-        report.chart.title if report.chart else "Plot",
-        *[*report.stresses, *[""] * USE_STRESSES][:USE_STRESSES],
-    )
-    return [["item", "text"], *map(list, zip(ITEMS, texts, strict=True))]
-
-
-def _rounded(value: float | None) -> float | None:
+def _rounded(value: float | None, figures: int) -> float | None:
     """Whole digits are kept up to a million, since counts and criteria such as AIC are compared by them."""
     if value is None:
         return None
-    return float(round(value)) if 1000 <= abs(value) < 1e6 else words.rounded(value, _FIGURES)
+    return float(round(value)) if 10 ** (figures - 1) <= abs(value) < 1e6 else words.rounded(value, figures)

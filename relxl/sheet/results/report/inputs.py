@@ -2,109 +2,122 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from enum import StrEnum
-from typing import Any
+from dataclasses import dataclass
 
 from relxl.errors import RelError
 from relxl.sheet.cells.numbers import read_number
-from relxl.sheet.cells.options import Option, Options, read_choice, read_options
+from relxl.sheet.cells.options import read_choice, read_options
 from relxl.sheet.cells.values import Cell, Grid, fold, is_blank, is_error, show
-from relxl.sheet.reading.qualification.known_laws import read_duration
+from relxl.sheet.reading.qualification.known_laws import Duration, read_duration
+from relxl.sheet.reading.table.column import label_text
 from relxl.sheet.reading.vocabulary.time_units import converts_to_hours, hours_in
 from relxl.sheet.results.fits import METHOD
-from relxl.sheet.runtime import dispatch
+from relxl.sheet.results.report.option_list import OptionList
+from relxl.sheet.results.report.roles import Role
 from relxl.sheet.runtime.arguments import read_confidence
-from relxl.sheet.runtime.registry import lookup
 from relxl.stats.inference.estimates import DEFAULT_CONFIDENCE
 
+AUTOMATIC = Role.AUTOMATIC.value
 DEFAULT_METHOD = "calibrated"
 DEFAULT_FRACTION = 0.1
 LABELS = ("Analysis", "Model", "Confidence", "Method", "Time", "Fraction failed", "Options")
+CHOICE_HEADINGS = ("column", "role", "value", "coefficient")
 
 
-class Analysis(StrEnum):
-    AUTOMATIC = "automatic"
-    ONE_SAMPLE = "one sample"
-    ACCELERATED = "accelerated"
-    GROUPS = "groups"
-    LOTS = "lots"
+@dataclass(frozen=True)
+class Choice:
+    """A row of the list of columns: a column's name, and what the user has entered beside it."""
+
+    name: str = ""
+    entered_role: Cell = None
+    value: Cell = None
+    coefficient: Cell = None
+
+    @property
+    def role(self) -> Role:
+        if self.entered_role is None:
+            return Role.AUTOMATIC
+        return Role(read_choice(self.entered_role, f"The role of {show(self.name)}", list(Role)))
+
+    @property
+    def is_empty(self) -> bool:
+        return self.value is None and self.coefficient is None and self.role is Role.AUTOMATIC
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`options` are pairs of a name and a value. `use` has a cell for each stress of the model, in order.
+    """`analysis` and `model` are empty unless the user has chosen them.
 
-    `time_unit` is the one typed with the time, as in "10 years", if any.
+    `choices` are the rows of the list of columns. Without that list, `use` has a level for each stress, in order.
     """
 
-    analysis: Analysis
+    analysis: str
     model: str
     confidence: float
-    time: float | None
-    time_unit: str
+    time: Duration | None
     fraction: float
-    options: tuple[tuple[str, Cell], ...]
+    options: OptionList
+    choices: tuple[Choice, ...]
     use: tuple[Cell, ...]
 
-    def with_time_in(self, unit: str) -> Inputs:
-        if self.time is None or self.time_unit in ("", unit):
-            return self
-        if not (unit and converts_to_hours(unit) and converts_to_hours(self.time_unit)):
+    def time_in(self, unit: str) -> float | None:
+        time = self.time
+        if time is None or time.unit in ("", unit):
+            return time.value if time else None
+        if not (unit and converts_to_hours(unit) and converts_to_hours(time.unit)):
             theirs = f"are in {unit}" if unit else "have no unit in their heading"
             raise RelError(
-                f"Time is in {self.time_unit}, but the table's times {theirs}. Type a number in the table's unit."
+                f"Time is in {time.unit}, but the table's times {theirs}. Type a number in the table's unit."
             )
-        factor = hours_in(self.time_unit, "Time") / hours_in(unit, "Time")
-        return replace(self, time=self.time * factor, time_unit=unit)
-
-    def option(self, name: str) -> Cell:
-        return next((value for label, value in self.options if fold(label) == name), None)
-
-    def read(self, known: Sequence[Option[Any]], without: Iterable[str] = ()) -> Options:
-        """The options, as a function reads them that declares `known` and takes a model's parameters."""
-        return read_options(self._cells(without), known, keep_others=True)
-
-    def call(self, name: str, *arguments: object, without: Iterable[str] = (), **more: Cell) -> Grid:
-        """Another worksheet function, with these options except those named in `without`."""
-        function = lookup(name)
-        skipped = [None] * (len(function.inputs) - len(arguments))
-        options = [*self._cells((*without, *more)), *map(list, more.items())]
-        result = dispatch.call(name, [*arguments, *skipped, options])
-        return result if isinstance(result, list) else [[result]]
-
-    def _cells(self, without: Iterable[str]) -> Grid:
-        dropped = set(map(fold, without))
-        return [[label, value] for label, value in self.options if fold(label) not in dropped]
-
-    def use_levels(self, count: int) -> list[Cell] | None:
-        """The first `count` use stresses, or None unless all of them are given."""
-        levels = list(self.use[:count])
-        return levels if len(levels) == count and not any(map(is_blank, levels)) else None
+        return time.value * hours_in(time.unit, "Time") / hours_in(unit, "Time")
 
 
 def read_inputs(block: Grid | None, stress: Grid | None) -> Inputs:
     given = _by_label(block or [])
-    options = read_options([[given.get("Options")]], (), keep_others=True).others
-    if not any(fold(name) == METHOD.name for name, _ in options):
-        options += ((METHOD.name, METHOD.parse(given.get("Method", DEFAULT_METHOD), "Method")),)
-    fraction = read_number(given.get("Fraction failed", DEFAULT_FRACTION), "Fraction failed")
+    options = OptionList(read_options([[given.get("Options")]], (), keep_others=True).others)
+    if options.get(METHOD.name) is None:
+        options = options.plus([(METHOD.name, METHOD.parse(given.get("Method", DEFAULT_METHOD), "Method"))])
+    fraction = _share(given.get("Fraction failed", DEFAULT_FRACTION), "Fraction failed")
     if not 0 < fraction < 1:
-        raise RelError(
-            f"Fraction failed is {100 * fraction:g}%, but must lie between 0% and 100%. Type the % too, as in 10%."
-        )
-    time = read_duration(given["Time"], "Time") if "Time" in given else None
+        raise RelError(f"Fraction failed is {100 * fraction:g}%, but must lie between 0% and 100%.")
+    confidence = _share(given.get("Confidence", DEFAULT_CONFIDENCE), "Confidence")
+    choices = read_choices(stress)
     return Inputs(
-        Analysis(read_choice(given.get("Analysis", Analysis.AUTOMATIC), "Analysis", list(Analysis))),
-        str(given.get("Model", "weibull")).strip(),
-        read_confidence([[given.get("Confidence", DEFAULT_CONFIDENCE)]], "Confidence"),
-        time.value if time else None,
-        time.unit if time else "",
+        _chosen(given.get("Analysis")),
+        _chosen(given.get("Model")),
+        read_confidence([[confidence]], "Confidence"),
+        read_duration(given["Time"], "Time") if "Time" in given else None,
         fraction,
         options,
-        tuple(cell for row in stress or [] for cell in row),
+        choices,
+        () if choices else tuple(map(_entry, (cell for row in stress or [] for cell in row))),
     )
+
+
+def read_choices(stress: Grid | None) -> tuple[Choice, ...]:
+    """The list of columns, if `stress` holds one."""
+    headings = tuple(fold(str(cell)) for cell in stress[0]) if stress else ()
+    if not stress or len(headings) < 2 or headings != CHOICE_HEADINGS[: len(headings)]:
+        return ()
+    rows = stress[1:] or [[None]]
+    return tuple(
+        Choice("" if is_blank(name) else label_text(name), *map(_entry, rest)) for name, *rest in rows
+    )
+
+
+def _entry(cell: Cell) -> Cell:
+    return None if is_blank(cell) else cell
+
+
+def _chosen(cell: Cell) -> str:
+    text = "" if cell is None else str(cell).strip()
+    return "" if fold(text) == AUTOMATIC else text
+
+
+def _share(cell: Cell, name: str) -> float:
+    """A number of 1 or more is a percentage without its sign, and the sheet shows it with one."""
+    value = read_number(cell, name)
+    return value / 100 if 1 <= value < 100 and not str(cell).rstrip().endswith("%") else value
 
 
 def _by_label(block: Grid) -> dict[str, Cell]:

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from relxl.errors import RelError
-from relxl.sheet.results.report import canvas, words
+from relxl.sheet.reading.problem import LifeProblem
+from relxl.sheet.results import words
+from relxl.sheet.results.report import canvas
 from relxl.sheet.results.report.canvas import Axis, Chart, Trace
-from relxl.stats.checks.probability_plot import TICKS, Plot, probability_plot
+from relxl.stats.checks.probability_plot import TICKS, Plot, Series, probability_plot
 from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.predict import Predictor
 from relxl.stats.models.model import Structure
@@ -18,11 +21,12 @@ from relxl.stats.numerics.arrays import Floats
 
 _CLOSEST = 0.055  # of the axis, between two labels
 _MANY_FAILURES = 2000  # with more, the quick limits cannot be told from the others on a plot
+_ROOMY_KEY = 20  # characters; a longer one takes much from the plot
 _FAR = 10  # the time axis follows a limit until it is this many times beyond the line
 _TICK_ORDER = (0.1, 0.01, 0.5, 0.9, 0.99, *TICKS[TICKS <= 0.001][::-1])  # kept first where labels crowd
 
 
-def life_chart(time_title: str, fraction: float, predictor: Predictor, use: Floats | None) -> Chart:
+def life_chart(problem: LifeProblem, fraction: float, predictor: Predictor, use: Floats | None) -> Chart:
     """Limits are drawn for a single leg, or for `use`: one row of conditions."""
     fit, request = predictor.fit, predictor.request
     assert request
@@ -48,13 +52,14 @@ def life_chart(time_title: str, fraction: float, predictor: Predictor, use: Floa
         return np.log10(time) if logarithmic else time
 
     times = [time for leg in legs for time in (leg.time, leg.line_time)]
+    key_title, names = _keys(problem, legs, use)
     traces = [
         Trace(
-            "" if leg.name == "all" else leg.name,
+            name,
             (place(leg.time), plot.y(leg.fraction)),
             (place(leg.line_time), leg.line_y.value),
         )
-        for leg in legs
+        for leg, name in zip(legs, names, strict=False)
     ]
     limits = [(traces[0].line[0], side) for side in legs[0].line_y[1:]] if banded else []
     in_use = None
@@ -67,18 +72,48 @@ def life_chart(time_title: str, fraction: float, predictor: Predictor, use: Floa
             if use is None:
                 traces = [replace(traces[0], line=line)]
             else:
-                in_use = Trace("In use", line=line)
+                in_use = Trace(f"Use: {names[-1]}", line=line)
             limits = [(place(side), heights) for side in lives[1:]]
     spanned = np.concatenate(times)
     spanned = spanned[np.isfinite(place(spanned))]
-    x = (canvas.log_axis if logarithmic else canvas.linear_axis)(time_title, spanned)
+    x = (canvas.log_axis if logarithmic else canvas.linear_axis)(
+        problem.account.time_heading or "Time", spanned
+    )
     paper = fit.model.distributions[0].name.capitalize() if len(fit.model.distributions) == 1 else ""
     title = f"{paper} probability plot" if paper else "Probability plot"
     if len(plot.legs) > len(legs):
         title += f" of the first {len(legs)} of {len(plot.legs)} legs"
     if limits:
         title += f", with {words.typed_percent(request.confidence)} limits (dashed)"
-    return Chart(title, x, y, traces, in_use, limits)
+    return Chart(title, x, y, traces, in_use, limits, key_title=key_title)
+
+
+def _keys(problem: LifeProblem, legs: list[Series], use: Floats | None) -> tuple[str, list[str]]:
+    """The title of the legend, and the name of each leg and then of any use condition.
+
+    Where the full names are too long, each leg has only its levels, and the title names those that have no unit.
+    """
+    acceleration = problem.model.acceleration
+    conditions = [*(leg.stress for leg in legs), *([] if use is None else use)]
+    names = ["" if leg.name == "all" else leg.name for leg in legs]
+    names += [acceleration.describe(row) for row in conditions[len(legs) :]]
+    if not acceleration.names or max(map(len, names)) <= _ROOMY_KEY:
+        return "", names
+
+    units = [problem.stresses.headings[place].unit for place in range(len(acceleration.names))]
+
+    def level(place: int, row: Floats) -> str:
+        own = acceleration.describe_one(place, row)
+        bare = own.removeprefix(f"{acceleration.names[place]} = ")
+        return own if bare == own else f"{bare} {units[place]}".strip().replace(" %", "%")
+
+    levels = [", ".join(level(place, row) for place in range(len(row))) for row in conditions]
+    if len(set(levels[: len(legs)])) < len(legs):  # only their labels tell the legs apart
+        return "", names
+    if not any(re.search(r"(^|, )[-\d.e+]+(,|$)", text) for text in levels):  # no number stands bare
+        return "", levels
+    room = canvas.LONGEST_KEY // len(acceleration.names) - 1
+    return ", ".join(canvas.shortened(acceleration.names, room)), levels
 
 
 def _life_line(plot: Plot, predictor: Predictor, condition: Floats, axis: Axis) -> tuple[Floats, Floats]:

@@ -87,13 +87,14 @@ class Exponentiated:
         ends = ends[np.isfinite(ends) & (data.signed | (ends > 0))]
         return Exponentiated(float(ends.mean()), float(np.ptp(ends)) or 1.0)
 
-    def of(self, grouped: Grouped) -> Grouped:
-        data, model = grouped.data, grouped.model
-
+    def lives(self, data: LifeData) -> LifeData:
         def raised(time: Floats) -> Floats:  # among lives, 0 means that there is no lower bound
             return np.where(data.signed | (time > 0), np.exp((time - self.centre) / self.width), 0.0)
 
         entry = None if data.entry is None else raised(data.entry)
-        data = replace(data, start=raised(data.start), end=raised(data.end), entry=entry, signed=False)
+        return replace(data, start=raised(data.start), end=raised(data.end), entry=entry, signed=False)
+
+    def of(self, grouped: Grouped) -> Grouped:
+        data, model = self.lives(grouped.data), grouped.model
         fixed = tuple((label, sigma / self.width) for label, sigma in model.fixed)
         return Grouped(data, replace(model, distributions=(LOGNORMAL,), fixed=fixed), grouped.column)

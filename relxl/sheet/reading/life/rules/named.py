@@ -82,6 +82,7 @@ def claim(roles: Roles) -> Roles | None:
         column
         for column in roles.others
         if (any(map(column.heading.is_called, names)) and not (capital_t and column.heading.name == "t"))
+        or column.by_place in names
         or (cycling and suits(column.heading, StressKind.FREQUENCY))
     ]
     return roles.given(stresses=tuple(claimed))

@@ -56,6 +56,7 @@ RULES = (
     statuses.status_words,
     modes.modes_as_status,
     rows.layout,
+    rows.runout,
     # Evidence that this reading is wrong
     unread_status.remarks,
     unread_status.unread_failures,

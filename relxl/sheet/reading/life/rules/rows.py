@@ -10,6 +10,7 @@ from relxl.errors import RelError
 from relxl.sheet.reading.life.layouts.inspected_once import read_inspected_once
 from relxl.sheet.reading.life.layouts.readouts import read_readouts
 from relxl.sheet.reading.life.layouts.unit_list import read_unit_list
+from relxl.sheet.reading.life.options import RUNOUT
 from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
 from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.table.column import Column
@@ -157,3 +158,17 @@ def layout(roles: Roles) -> Roles:
     return roles.given(
         others=roles.others, lives=read_inspected_once(roles) if roles.once else read_unit_list(roles)
     )
+
+
+@rule("cycles; 4000; 10000", options="runout=10000", reads="4000,4000,1; 10000,,1")
+def runout(roles: Roles) -> Roles | None:
+    """Units at or beyond `runout=` survived."""
+    lives, stop = roles.lives, roles.options[RUNOUT]
+    if stop is None:
+        return None
+    if not lives.listed:
+        raise RelError(
+            "The option runout is for a list of times. Readouts already say how many units survived."
+        )
+    end = np.where(lives.start >= stop, np.inf, lives.end)
+    return roles.given(others=roles.others, lives=replace(lives, end=end, assumed=False))

@@ -9,7 +9,7 @@ import numpy as np
 from relxl.errors import RelError
 from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life import status
-from relxl.sheet.reading.life.options import STATUS
+from relxl.sheet.reading.life.options import RUNOUT, STATUS
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.table.column import Column, label_text
@@ -20,6 +20,7 @@ from relxl.sheet.reading.table.evidence import (
     holds_readouts,
     is_sequence,
     numbers_in,
+    numbers_rows,
     rises,
 )
 from relxl.sheet.reading.vocabulary.headings import english_key, english_words
@@ -221,7 +222,8 @@ def remarks(roles: Roles) -> None:
 
 
 def _all_failed(roles: Roles) -> bool:
-    return roles.lives.listed and STATUS not in roles.options and bool(np.isfinite(roles.lives.end).all())
+    told = STATUS in roles.options or RUNOUT in roles.options
+    return roles.lives.listed and not told and bool(np.isfinite(roles.lives.end).all())
 
 
 @rule("hours,count; 400,1; 700,2; 1000,74", refuses="which 74 units share")
@@ -237,8 +239,8 @@ def end_of_test(roles: Roles) -> None:
     if len(times) > 1 and tied > 3 * totals(place, count[~last]).max():
         roles.time.refuse(
             np.isin(np.arange(len(roles.time)), roles.lives.source[last]),
-            f', the longest time, which {tied:,.0f} units share. If they had not failed, mark them, as in "1000+". '
-            + _ALL_FAILED,
+            f", the longest time, which {tied:,.0f} units share. If they had not failed, give the option "
+            f'runout={end.max():.15g}, or mark them, as in "1000+". ' + _ALL_FAILED,
         )
 
 
@@ -345,7 +347,9 @@ def _check_tally(column: Column, roles: Roles) -> None:
         and (harm or np.any(values == 0))
         and holds_readouts(roles.time)
     ):
+        larger = (c for c in roles.free if c is not column and holds_counts(c) and np.all(c.values >= values))
+        size = next((c.name for c in (count, *larger) if c and not numbers_rows(c)), "77")
         raise RelError(
             f"{column.title} may count the failures at each time. If so, give options such as fails={column.name}; "
-            f"units=77. If not, give ignore={column.name}."
+            f"units={size}. If not, give ignore={column.name}."
         )

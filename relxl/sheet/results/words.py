@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 
 _PPM_BELOW = 1e-4
+_MOST_FIGURES = 7
 
 
 def rounded(value: float, figures: int) -> float:
@@ -21,6 +22,13 @@ def number(value: float, figures: int = 3) -> str:
         mantissa, power = f"{value:.{figures - 1}e}".split("e")
         return f"{float(mantissa):.{figures}g}E{int(power)}"
     return f"{value:,.{max(figures, 9)}g}"
+
+
+def figures_to_tell(values: Sequence[float]) -> int:
+    """Three significant figures, or as many more as keep different values from looking the same."""
+    different = {value for value in values if math.isfinite(value)}
+    enough = (n for n in range(3, _MOST_FIGURES) if len({rounded(v, n) for v in different}) == len(different))
+    return next(enough, _MOST_FIGURES)
 
 
 def typed(value: float) -> str:
@@ -61,5 +69,9 @@ def span(lower: float, upper: float, spelt: Callable[[float], str] = number) -> 
     return f"{spelt(lower)} to {spelt(upper)}" if math.isfinite(upper) else f"at least {spelt(lower)}"
 
 
-def listing(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+def distribution(name: str) -> str:
+    return name.replace("weibull", "Weibull")
+
+
+def listing(parts: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

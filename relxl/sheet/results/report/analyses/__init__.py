@@ -1,0 +1,1 @@
+"""The analyses that a report can make. `registry` lists them."""

@@ -1,0 +1,133 @@
+"""The list of a table's columns: how each was read, and what the user may type beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+
+from relxl.errors import RelError
+from relxl.sheet.cells.values import finite, show
+from relxl.sheet.reading.life.account import Use, uses
+from relxl.sheet.reading.life.roles import Roles
+from relxl.sheet.reading.model.stresses import looks_like_stress
+from relxl.sheet.reading.qualification.lot_rules import GIVEN_AF, lot_labels
+from relxl.sheet.reading.table.column import Column, is_missing, label_text
+from relxl.sheet.reading.table.data_table import DataTable
+from relxl.sheet.reading.table.evidence import holds_numbers
+from relxl.sheet.results import words
+from relxl.sheet.results.report.case import Case, takes_runout
+from relxl.sheet.results.report.draft import ColumnLine, Doubt, Report
+from relxl.sheet.results.report.roles import STRESSES, Role
+from relxl.sheet.results.report.status_codes import codes_in_words
+from relxl.sheet.results.report.usual_laws import is_temperature, usual_law
+
+ABSENT = "not in the table"
+_FIRST_VALUES, _ROOM = 3, 20  # cells, and characters
+_ROLE_OF_USE = {Use.FAILS: Role.FAILURES, Use.UNITS: Role.TESTED, Use.IGNORED: Role.NOT_USED}
+
+
+def listed_name(column: Column, table: DataTable) -> str:
+    """Its heading, unless it has none or shares it."""
+    shared = sum(other.heading.text == column.heading.text for other in table.columns) > 1
+    return column.by_place if shared or not column.heading.text else column.heading.text
+
+
+def list_columns(report: Report, case: Case) -> None:
+    """The lines are those of the user's list if there is one, and otherwise those of the table."""
+    reading, choices = report.life_reading, case.inputs.choices
+    made = [each.column for each in report.stresses if each.column.place < 0]
+    lines = {column: _line(report, case, column) for column in (*case.table.columns, *made)}
+    report.codes = codes_in_words(reading, bool(choices)) if reading else ""
+    if not choices:
+        report.columns = list(lines.values())
+        return
+    for choice, column in zip(choices, case.listed, strict=True):
+        own = next((each for each in made if case.choice(each) is choice), column)
+        absent = ColumnLine(choice.name, read_as=ABSENT if choice.name else "")
+        report.columns.append(absent if own is None else lines.pop(own))
+    if lines:
+        unlisted = words.listing(
+            [f"{show(line.name)} ({line.read_as})" for line in islice(lines.values(), 4)]
+        )
+        more = f" and {len(lines) - 4} more" if len(lines) > 4 else ""
+        report.codes += f" Not in this list: {unlisted}{more}. Type a heading in an empty row to list it."
+    with suppress(RelError):  # a role that is mistyped has its own refusal
+        report.doubts += _entries_not_used(report, case)
+
+
+def _entries_not_used(report: Report, case: Case) -> Iterator[Doubt]:
+    """While a table is refused, its columns may not have their roles yet."""
+    for row, (choice, line) in enumerate(zip(case.inputs.choices, report.columns, strict=True)):
+        entries = ((choice.value, line.value_label), (choice.coefficient, line.coefficient_label))
+        idle = [show(entry) for entry, label in entries if entry is not None and not label]
+        if line.read_as in (ABSENT, "") and not choice.is_empty:
+            missing = f"The table has no column {show(choice.name)}" if choice.name else "A row has no column"
+            text = f"{missing}, so the entries beside it are not used. Type a heading over the name, or clear them."
+        elif idle and not report.refusal and choice.role is not Role.NOT_USED:
+            text = (
+                f"The {words.listing(idle)} beside {show(choice.name)} is not used, since that column is read as "
+                f"{line.read_as}. Choose another role, or clear the cell."
+            )
+        else:
+            continue
+        report.columns[row] = replace(line, doubted=True)
+        yield Doubt(text)
+
+
+def _line(report: Report, case: Case, column: Column) -> ColumnLine:
+    doubted = any(column.origin == other.origin for doubt in report.doubts for other in doubt.columns)
+    refused = bool(report.refusal and column.title in report.refusal.message)
+    line = ColumnLine(listed_name(column, case.table), _first_values(column), doubted=doubted or refused)
+    try:
+        return replace(line, **_reading_of(report, case, column))  # type: ignore[arg-type]
+    except RelError:  # the choices contradict each other, so nothing has been read
+        return line
+
+
+def _reading_of(report: Report, case: Case, column: Column) -> dict[str, str]:
+    def stress(thermal: bool, coefficient: str) -> dict[str, str]:
+        read_as, level = (Role.TEMPERATURE, "°C in use") if thermal else (Role.STRESS, "level in use")
+        return {"read_as": read_as.value, "value_label": level, "coefficient_label": coefficient}
+
+    for each in report.stresses:
+        if each.column.origin == column.origin:
+            return stress(
+                each.law.thermal, each.coefficient_label if each.parameter or each.place is None else ""
+            )
+    roles = report.life_reading.roles if report.life_reading else case.first_reading[0]
+    role, use = case.role(column), uses(roles).get(column.origin)
+    guessed = use is None and role is Role.AUTOMATIC and looks_like_stress(column) and holds_numbers(column)
+    if not report.life_reading and (role in STRESSES or guessed):
+        return stress(is_temperature(column, role), usual_law(column, role).symbol)
+    if use is Use.STATUS or (not report.life_reading and case.may_be_status(column)):
+        return {"read_as": "status" if use else "status?", "value_label": "code of a failure"}
+    if use is Use.TIME and takes_runout(roles):
+        return {"read_as": "time", "value_label": "run-out, if any"}
+    return {"read_as": _read_as(column, use, role, roles, report.analysis == "lots")}
+
+
+def _read_as(column: Column, use: Use | None, role: Role, roles: Roles, of_lots: bool) -> str:
+    if use is Use.STRESS and any(law.law is GIVEN_AF for law in roles.laws):
+        return "AF"
+    if of_lots and any(column.origin == label.origin for label in lot_labels(roles)):
+        return "lot"
+    if role is not Role.AUTOMATIC:
+        return role.value
+    if use is Use.FAILS and roles.cumulative:
+        return Role.RUNNING_TOTAL.value
+    return str(_ROLE_OF_USE.get(use, use) if use else Role.NOT_USED)
+
+
+def _first_values(column: Column) -> str:
+    def spelt(cell: object) -> str:
+        if (number := finite(cell)) is None:
+            return "–" if is_missing(cell) else label_text(cell)
+        return f"{number:.0f}" if 1000 <= abs(number) < 1e9 else f"{number:.4g}"
+
+    cells = list(map(spelt, column.cells[:_FIRST_VALUES]))
+    while len(cells) > 1 and len(", ".join(cells)) > _ROOM:
+        cells.pop()
+    text = ", ".join(cells)
+    return text if len(text) <= _ROOM else f"{text[: _ROOM - 1]}…"

@@ -1,0 +1,142 @@
+"""The model of a report on lives: what the user typed, with a term for each stress and group."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from relxl.errors import RelError
+from relxl.sheet.reading.model.model_text import other_names, read_laws, read_model_text
+from relxl.sheet.reading.model.stresses import looks_like_stress
+from relxl.sheet.reading.problem import LifeProblem
+from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.evidence import holds_numbers, varies
+from relxl.sheet.reading.vocabulary.meanings import stress_kind
+from relxl.sheet.results.report.case import Case
+from relxl.sheet.results.report.option_list import OptionList
+from relxl.sheet.results.report.roles import STRESSES, Role
+from relxl.sheet.results.report.unused import spare_columns
+from relxl.sheet.results.report.usual_laws import is_one_level, law_on, usual_law
+from relxl.stats.models.distributions import WEIBULL
+from relxl.stats.models.laws import FACTOR
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`steady` stresses have one level and no known coefficient, so the model leaves them out.
+
+    `guessed` are the columns that have a term, though the user has not asked for it.
+    """
+
+    case: Case
+    model: str
+    options: OptionList
+    steady: tuple[Column, ...] = ()
+    guessed: tuple[Column, ...] = ()
+
+    @property
+    def problem(self) -> LifeProblem:
+        return self.case.probe(self.model, self.options)
+
+    @property
+    def has_groups(self) -> bool:
+        return any(each.law is FACTOR for each in read_model_text(self.model).laws)
+
+    @property
+    def has_stresses(self) -> bool:
+        return any(each.law is not FACTOR for each in read_model_text(self.model).laws)
+
+    def with_term(self, text: str) -> Plan:
+        return replace(self, model=f"{self.model} {text}")
+
+    def with_groups(self, column: Column) -> Plan:
+        return self.with_term(self.case.law_on(column, Role.GROUP))
+
+    def with_stresses(self, columns: Sequence[Column]) -> Plan:
+        """Those with one level come last, so that a known coefficient never moves the others."""
+        case, plan = self.case, self
+        laws = {column: usual_law(column, case.role(column)) for column in columns}
+        steady = [column for column in columns if is_one_level(column, laws[column].thermal)]
+        for column in sorted(columns, key=steady.__contains__):
+            if column not in steady or plan._knows_coefficient(column, laws[column].symbol):
+                plan = plan.with_term(case.law_on(column, case.role(column)))
+            else:
+                hidden = [case.naming(Role.NOT_USED, column)] if varies(column) else []
+                plan = replace(plan, options=plan.options.plus(hidden), steady=(*plan.steady, column))
+        return plan
+
+    def _knows_coefficient(self, column: Column, symbol: str) -> bool:
+        names = [f"{symbol}({column.heading.name})"]
+        if all(each.law.symbol != symbol for each in read_model_text(self.model).laws):
+            names += [symbol, *other_names(symbol)]
+        return self.case.choice(column).coefficient is not None or self.options.get(*names) is not None
+
+    def with_guesses(self, varying: bool = True) -> Plan:
+        """With the other columns whose headings name a stress. Without `varying`, only those at one level."""
+        problem = self.problem
+        names, taken = problem.account.unused_stresses, {column.origin for column in self.steady}
+        found = [
+            column
+            for column in spare_columns(problem)
+            if column.name in names
+            or (looks_like_stress(column) and holds_numbers(column) and not varies(column))
+            if column.origin not in taken
+        ]
+        if not varying or (self.has_stresses and self.options.get("pool") is not None):
+            found = [
+                column for column in found if is_one_level(column, usual_law(column, Role.STRESS).thermal)
+            ]
+        plan = self.with_stresses(list(filter(holds_numbers, found)))
+        for column in (column for column in found if not holds_numbers(column)):  # such as low and high
+            plan = plan.with_groups(column)
+        return replace(plan, guessed=tuple(found))
+
+
+def chosen_plan(case: Case) -> Plan:
+    """With no guess: the Model cell, and the columns that the user has made stresses or groups."""
+    plan = Plan(case, typed_model(case.inputs.model), case.options)
+    taken = set()
+    if read_model_text(plan.model).laws:
+        plan = _with_column_named(plan)
+        assert plan.problem.reading
+        taken = {column.origin for column in plan.problem.reading.chosen}
+    plan = plan.with_stresses([column for column in case.chosen(*STRESSES) if column.origin not in taken])
+    for column in case.chosen(Role.GROUP):
+        plan = plan if column.origin in taken else plan.with_groups(column)
+    return plan.with_term(FACTOR.name) if case.side_by_side and not plan.has_groups else plan
+
+
+def typed_model(text: str) -> str:
+    """Laws alone, or nothing, go with the Weibull."""
+    try:
+        read_model_text(text)
+    except RelError:
+        with suppress(RelError):
+            read_laws(text)
+            return f"{WEIBULL.name} {text}".strip()
+        raise
+    return text
+
+
+def laws_in(model: str) -> str:
+    """The end of a model text that holds its laws."""
+    laws = read_model_text(model).laws
+    for start in reversed(range(len(model))) if laws else ():
+        with suppress(RelError):
+            if read_laws(model[start:]) == laws:
+                return model[start:]
+    return ""
+
+
+def _with_column_named(plan: Plan) -> Plan:
+    """A law that finds no column of its own takes the one of unknown kind that the user has made a stress."""
+    laws = read_model_text(plan.model).laws
+    unknown = [column for column in plan.case.chosen(*STRESSES) if stress_kind(column.heading) is None]
+    if len(laws) == 1 == len(unknown) and not laws[0].columns and laws[0].law is not FACTOR:
+        try:
+            _ = plan.problem
+        except RelError:
+            life = plan.model.removesuffix(laws_in(plan.model))
+            return replace(plan, model=life + law_on(laws[0].law, unknown[0], plan.case.table.columns))
+    return plan

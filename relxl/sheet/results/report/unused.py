@@ -1,0 +1,112 @@
+"""The columns that a model leaves out, and how well each explains the lives. This needs no vocabulary."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from relxl.sheet.reading.life.lives import level_codes
+from relxl.sheet.reading.life.status import is_flags, sayings
+from relxl.sheet.reading.model.factors import MOST_GROUPS
+from relxl.sheet.reading.problem import LifeProblem
+from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.evidence import holds_dates, holds_numbers, is_serial_or_remark, varies
+from relxl.sheet.reading.vocabulary.meanings import Role, role_of
+from relxl.sheet.reading.vocabulary.statuses import Says
+from relxl.sheet.reading.vocabulary.words import Tag
+from relxl.stats.checks.covariates import Regression, as_groups, as_trends
+from relxl.stats.data.life_data import LifeData
+from relxl.stats.numerics.arrays import Floats, Ints
+
+MOST_TESTED = 40  # columns
+_FEW_LEVELS = 12  # so few different numbers may be the names of groups
+_SAME_TIME = 0.01  # the most that rounding moves a time that is repeated in another unit
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`p_value` allows for the number of tests that were made."""
+
+    column: Column
+    p_value: float
+
+
+def spare_columns(problem: LifeProblem) -> list[Column]:
+    """Those that have no part in the model, each with a cell for each row of the data."""
+    reading = problem.reading
+    assert reading
+    roles = reading.roles
+    return [*reading.rest, *([roles.leg.filled_down().take(roles.lives.origin)] if roles.leg else [])]
+
+
+def labels_of(column: Column) -> Ints | None:
+    """A code for each row's group, if the column could divide the units into groups."""
+    codes = level_codes(column.filled_down())
+    most = _FEW_LEVELS if column.numeric and not _names_groups(column) else MOST_GROUPS
+    room = len(column) if _names_groups(column) else len(column) // 2
+    return codes if 1 < len(np.unique(codes)) <= min(most, room) else None
+
+
+def is_label(column: Column) -> bool:
+    return not holds_numbers(column) or _names_groups(column)
+
+
+def could_explain(column: Column, data: LifeData) -> bool:
+    """False for names and remarks, and for what only repeats the time or the status."""
+    if column.errors or not varies(column) or is_serial_or_remark(column):
+        return False
+    if column.heading.has(Tag.DATE) and holds_dates(column):
+        return False
+    return not (_repeats_status(column, data) or (column.numeric and _repeats_time(column.values, data)))
+
+
+def _names_groups(column: Column) -> bool:
+    return role_of(column.heading) in (Role.LEG, Role.BATCH)
+
+
+def _repeats_status(column: Column, data: LifeData) -> bool:
+    """Whether it is blank, or says "no" or "running", for the survivors alone; or blank for the failures alone."""
+    survived = ~data.failed
+    if not survived.any() or _names_groups(column):
+        return False
+    if np.array_equal(column.blank, survived) or np.array_equal(column.blank, data.failed):
+        return True
+    mark = column.cells[int(survived.argmax())]
+    reads_as_status = is_flags(column) or sayings(column).get(mark) is Says.SURVIVED
+    return reads_as_status and np.array_equal(column.among([mark]), survived)
+
+
+def _repeats_time(values: Floats, data: LifeData) -> bool:
+    """In another unit, or as its logarithm."""
+    time = np.where(data.failed, data.end, data.start)
+    if len(np.unique(time)) < 3 or not np.all(time > 0):
+        return False
+    ratios = (values / time, values / np.log(time))
+    return any(np.ptp(ratio) <= _SAME_TIME * abs(np.median(ratio)) for ratio in ratios)
+
+
+def findings(problem: LifeProblem, columns: Sequence[Column]) -> list[Finding]:
+    """The column that explains most comes first. Numbers are tried as trends, and labels as groups."""
+    data = problem.data
+    ways = {column: way for column in columns if could_explain(column, data) and (way := _variables(column))}
+    tested = list(ways)[:MOST_TESTED]
+    if not tested or not data.failures or data.history is not None:
+        return []
+    regression = Regression(data, problem.model.acceleration.design(data.stress)[0])
+    tests = sum(len(ways[column]) for column in tested)
+    found = [
+        Finding(column, tests * min(regression.p_value(each) for way in ways[column] for each in way))
+        for column in tested
+    ]
+    return sorted(found, key=lambda each: (each.p_value, each.column.name))
+
+
+def _variables(column: Column) -> list[list[Floats]]:
+    """The trends, which are so alike that they count as one test, and the groups. Two levels need only the latter."""
+    values = column.filled_down().measured.values if holds_numbers(column) else np.empty(0)
+    codes = labels_of(column)
+    groups = [] if codes is None else [[as_groups(codes)]]
+    no_trend = codes is not None and (_names_groups(column) or len(np.unique(codes)) == 2)
+    return groups if no_trend or not np.isfinite(values).any() else [as_trends(values), *groups]
