@@ -15,10 +15,13 @@ from relxl.cli import main
 from relxl.commands.call import read_argument
 from relxl.hosts import setup
 from relxl.hosts.installation import Report
+from relxl.menu.layout import ANSWER, Layout
 from relxl.sheet.examples.life_tests import READOUTS
 from relxl.sheet.examples.sample import FAN_TEST
+from relxl.sheet.results.report import analyse as analyse_module
 from relxl.workbook.tables import Choices, read_table
 from tests.books import Dynamic, Fixed, book, stored
+from tests.sheet.functions.report.support import LOADS
 
 RELXL = [sys.executable, "-m", "relxl"]
 LAMBDA_UCL = stats.chi2.ppf(0.6, 4) / 400  # 1 failure in 200 device hours, at 60%
@@ -206,9 +209,32 @@ def test_report_prints_the_answer_that_its_workbook_holds_and_replaces_no_file(r
     Path("sample-report.xlsx").write_text("kept")
     status, out, err = run("report", "sample", "--fraction", "5%", "--model", "lognormal")
     assert (status, err, Path("sample-report.xlsx").read_text()) == (0, "", "kept")
-    sheet = openpyxl.load_workbook("sample-report-2.xlsx", data_only=True)["Analysis"]
-    assert " ".join(out.split()).startswith(sheet["B2"].value)
-    assert sheet["C17"].value == round(relxl.call("REL_LIFE", FAN_TEST, "lognormal", 0.05))
+    saved = openpyxl.load_workbook("sample-report-2.xlsx", data_only=True)
+    for sheet in (saved["Report"], saved["Analysis"]):
+        assert " ".join(out.split()).startswith(sheet[ANSWER].value)
+        assert sheet[f"D{Layout(3).figures[1]}"].value == round(
+            relxl.call("REL_LIFE", FAN_TEST, "lognormal", 0.05)
+        )
+
+
+def test_report_takes_roles_and_levels_into_the_list_and_analyses_once(run, monkeypatch):
+    Path("loads.xlsx").write_bytes(book({"A1": LOADS}))
+    assert "not used (?)" in run("report", "loads.xlsx")[1]
+    analysed, analyse = [], analyse_module._analyse
+    monkeypatch.setattr(analyse_module, "_analyse", lambda *given: analysed.append(1) or analyse(*given))
+    status, out, _ = run("report", "loads.xlsx", "--role", "Loads=stress", "--use", "200", "-o", "out.xlsx")
+    assert (status, len(analysed), out.startswith("In use (loads = 200), 10% of units fail by")) == (
+        0,
+        1,
+        True,
+    )
+    assert run("calc", "out.xlsx", "-o", "again.xlsx")[0] == 0
+    stored, again = (
+        list(openpyxl.load_workbook(name, data_only=True)["Analysis"].values)
+        for name in ("out.xlsx", "again.xlsx")
+    )
+    assert stored == again
+    assert stored[4][1:7] == ("loads", "410, 385, 360", "stress", "stress", "level in use ", 200)
 
 
 @pytest.mark.parametrize(
@@ -220,6 +246,8 @@ def test_report_prints_the_answer_that_its_workbook_holds_and_replaces_no_file(r
         (["sample", "-o", "out.csv"], "Call it out.xlsx"),
         (["sample", "--use", "55"], "this analysis takes none"),
         (["sample", "--options", "time=Fan"], "Give options as --options"),
+        (["sample", "--role", "Fun=group"], '"Fun" is not the name of one column'),
+        (["sample", "--role", "group"], "needs a column and its role"),
         (["absent.csv"], "There is no file"),
     ],
 )

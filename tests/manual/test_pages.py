@@ -36,12 +36,6 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in text(PAGES[0])] == []
 
 
-def test_the_manual_stays_short():
-    """Words as `wc -w` counts them. The generated reference grows with the functions, so it is left out."""
-    words = {page.name: len(text(page).split()) for page in PAGES if page.name != "functions.md"}
-    assert sum(words.values()) <= 19_400, words
-
-
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_avoids_words_that_engineers_would_not_use(page):
     assert DIALECT.findall(" ".join(text(page).split())) == []

@@ -7,8 +7,7 @@ import pytest
 import xlsxwriter
 
 from relxl import call
-from relxl.menu.sheet import ANSWER, INPUT_CELLS, READING, USE_CELLS
-from relxl.menu.xlsx import SHEET, report_workbook
+from relxl.menu.report_book import LIVE, ReportBook
 from relxl.workbook.engine import recalculate
 from tests.manual.pages import FORMULA_CELL, as_typed, tables
 from tests.manual.test_worked_examples import DOCS, read, rounds_to
@@ -27,9 +26,13 @@ def table_after(step):
     return [printed[0][0], *(list(map(as_typed, row)) for table in printed for row in table[1:])]
 
 
-def analysis_sheet(step, inputs):
-    values = recalculate(report_workbook(table_after(step), inputs))
-    return " ".join(values.grid(SHEET, cell)[0][0] or "" for cell in (ANSWER, READING, "B12"))
+def analysis_sheet(step, values):
+    """All the text on the first screen, with these values beside their columns."""
+    book = ReportBook(table_after(step), {})
+    for column, value in values.items():
+        book.enter(column, "value", value)
+    cells = recalculate(book.content(book.analyse())).grid(LIVE, "B2:I24")
+    return " ".join(cell for row in cells for cell in row if isinstance(cell, str))
 
 
 def test_every_formula_is_checked_and_new_rows_go_just_below_the_table():
@@ -53,13 +56,13 @@ def test_a_formula_gives_its_figures(step, formula, figures):
 @pytest.mark.parametrize("step", [3, 5, 6])
 def test_the_analysis_sheet_says_what_is_quoted(step):
     text = " ".join(STEPS[step].split())
-    inputs = {
-        USE_CELLS[0]: float(re.search(r"Type (\d+) there", STEPS[5])[1]) if step >= 5 else None,
-        INPUT_CELLS["Options"]: "".join(re.findall(r"Type `(.*?)` in \*\*Options", text)),
+    values = {
+        "Temperature": float(re.search(r"Type (\d+) there", STEPS[5])[1]) if step >= 5 else None,
+        "Result": "".join(re.findall(r"Type `(.*?)` beside \*\*code of a failure", text)),
     }
-    shown, quoted = analysis_sheet(step, inputs), re.findall(r"^> (.*)", STEPS[step], re.MULTILINE)
+    shown, quoted = analysis_sheet(step, values), re.findall(r"^> (.*)", STEPS[step], re.MULTILINE)
     quoted += [f"shape = {shape}" for shape in re.findall(r"shape is ([\d.]*\d)", text)]
-    quoted += re.findall(r"\*\*([^*]* in use)\*\*", text)
+    quoted += re.findall(r"\*\*([^*]* in use|code of a failure)\*\*", text)
     assert len(quoted) >= 2
     assert [words for words in quoted if words not in shown] == []
 

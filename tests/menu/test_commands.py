@@ -16,13 +16,15 @@ from relxl.hosts.calc import addin
 from relxl.menu import xlsx
 from relxl.menu.commands import answer
 from relxl.menu.items import sections
-from relxl.menu.sheet import ANSWER, INPUT_CELLS, NOTES
+from relxl.menu.layout import ANSWER, Layout
+from relxl.menu.report_book import ReportBook
 from relxl.menu.steps import VERBS
 from relxl.sheet.runtime import dispatch
 from relxl.sheet.runtime.registry import functions
 from relxl.templates.catalogue import TEMPLATES
 from relxl.workbook.engine import recalculate
 
+QUOTED = "|".join(f"{mark}(?:[^{mark}]|{mark}{mark})*{mark}" for mark in "'\"")
 TABLE = [["Hours", "Status"], [16.0, "F"], [34.0, "F"], [53.0, "F"], [120.0, "S"]]
 
 
@@ -37,8 +39,13 @@ def methods(module, name):
     return {node.name for node in found.body if isinstance(node, ast.FunctionDef)}
 
 
-def analyse(host="excel", sheet="Data", address="A1:B5", open_ended=1, sheets=("Data",)):
-    return answer("analyse", [host, sheet, address, open_ended, TABLE, list(sheets)])
+def analyse(host="excel", sheet="Data", address="A1:B5", open_ended=1, sheets=("Data",), sides=()):
+    return answer("analyse", [host, sheet, address, open_ended, TABLE, list(sheets), *sides])
+
+
+def workbook(table, **inputs):
+    book = ReportBook(table, inputs)
+    return book.content(book.analyse())
 
 
 def told(command, *arguments):
@@ -55,7 +62,7 @@ def test_the_menu_has_every_function_and_template_and_calc_has_every_command():
 
 
 def test_the_sheet_is_a_rectangle_of_plain_values_that_each_host_can_draw():
-    steps = analyse()
+    steps = analyse(sheet="'" * 31, address="AAA100000:AAB100004", sides=(1, 1))
     assert len({len(step) for step in steps}) == 1
     assert {type(cell) for step in steps for cell in step} <= {str, int, float}
     assert max(len(str(cell)) for step in steps for cell in step) <= 255  # the most that reaches Excel's VBA
@@ -64,25 +71,33 @@ def test_the_sheet_is_a_rectangle_of_plain_values_that_each_host_can_draw():
 
 
 @pytest.mark.parametrize(
-    ("host", "address", "open_ended", "reference"),
+    ("host", "address", "open_ended", "sides", "reference"),
     [
-        ("excel", "A1:B5", 1, "'Data'!$A:$B,"),
-        ("excel", "C4:D9", 1, "'Data'!$C$4:$D$1048576,"),
-        ("calc", "C4:D9", 0, "$'Data'.$C$4:$D$9;"),
+        ("excel", "A1:B5", 1, (), "'Data'!$A:$B,"),  # as an add-in of 0.2.0 asks
+        ("excel", "A1:B5", 1, (1, 1), "'Data'!$A:$D,"),
+        ("excel", "C4:D9", 1, (1, 0), "'Data'!$C$4:$D$1048576,"),
+        ("calc", "C4:D9", 0, (0, 1), "$'Data'.$C$4:$F$9;"),
     ],
 )
-def test_the_formulas_read_to_the_foot_of_the_sheet_only_if_that_is_free(
-    host, address, open_ended, reference
+def test_the_formulas_read_beyond_the_table_only_where_the_sheet_is_free(
+    host, address, open_ended, sides, reference
 ):
-    arrays = [step[2] for step in analyse(host, "Data", address, open_ended) if step[0] == "array"]
-    assert [formula.startswith(f"=REL_REPORT({reference}") for formula in arrays] == [True] * 3
+    steps = analyse(host, "Data", address, open_ended, sides=sides)
+    reports = [step[2] for step in steps if "REL_REPORT" in str(step[2])]
+    assert [formula.startswith(f"=REL_REPORT({reference}") for formula in reports] == [True] * 4
+
+
+def test_an_installed_add_in_of_0_2_0_can_draw_the_sheet_and_keep_its_plot_live():
+    steps = analyse("calc")
+    assert all(re.fullmatch(r"[A-Z]\d+", step[2]) for step in steps if step[0] == "highlight")
+    assert any(step[1].startswith("K1:") and "REL_REPORT" in step[2] for step in steps if step[0] == "array")
 
 
 @given(st.text("'\"=,;()!. $a", min_size=1, max_size=31), st.sampled_from(["excel", "calc"]))
 def test_a_sheets_name_changes_no_formula_outside_its_quote_marks(name, host):
     def formulas(sheet):
         found = [step[2] for step in analyse(host, sheet) if step[0] in ("formula", "array")]
-        return [re.sub("'(?:[^']|'')*'", "SHEET", formula, count=1) for formula in found]
+        return [re.sub(QUOTED, "QUOTED", formula) for formula in found]
 
     assert formulas(name) == formulas("Data")
 
@@ -117,18 +132,22 @@ def test_a_fault_or_an_unknown_command_is_told_and_not_raised():
 
 def test_the_workbook_has_stored_values_a_drawn_chart_and_text_that_stays_text():
     table = [["=Hours", "Status", "Remark"], *([*row, '=HYPERLINK("x")'] for row in TABLE[1:])]
-    content = xlsx.report_workbook(table, {INPUT_CELLS["Time"]: 50.0, INPUT_CELLS["Method"]: "profile"})
+    content = workbook(table, Time=50.0, Method="profile")
     book = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
     assert "fail by 50 hours" in book["Analysis"][ANSWER].value
-    assert book["Analysis"][NOTES].value.startswith("• Only 3 failures")
+    assert book["Report"][f"B{Layout(3).notes}"].value.startswith("• Only 3 failures")
     assert [[cell.value for cell in row] for row in book["Data"]] == table
     assert not recalculate(content).failures
     with zipfile.ZipFile(io.BytesIO(content)) as package:
-        assert b"<f>" not in package.read("xl/worksheets/sheet2.xml")
+        assert [b"</f>" in package.read(f"xl/worksheets/sheet{n}.xml") for n in (1, 2, 3)] == [
+            False,
+            True,
+            False,
+        ]
         assert b"<c:v>50%</c:v>" in package.read("xl/charts/chart1.xml")
 
 
 def test_the_workbook_passes_the_open_xml_validator(tmp_path):
     path = tmp_path / "report.xlsx"
-    path.write_bytes(xlsx.report_workbook(TABLE, {}))
+    path.write_bytes(workbook(TABLE))
     assert OpenXmlValidator().validate(path).errors == []

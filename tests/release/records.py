@@ -4,6 +4,7 @@ names.json    Functions with their arguments, options and defaults; the Python A
 calls.jsonl   One line for each answer: the call, the words that gave this answer in place of §, the result.
 tables.json   The tables that the calls name with @.
 workbooks/    The workbooks as they were released, with their stored values.
+reports/      Workbooks that `relxl report` wrote, one for each analysis, with their stored values.
 """
 
 import json

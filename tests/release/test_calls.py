@@ -4,7 +4,7 @@ import pytest
 
 import relxl
 from tests.release import answers, records
-from tests.release.corrections import is_corrected
+from tests.release.corrections import is_corrected, may_grow
 
 CALLED = sorted(
     {
@@ -33,7 +33,8 @@ def change(release, line, word):
         rows = answers.ask(line["call"], word, records.load(release, "tables.json"))
     except relxl.RelError as refusal:
         return None if corrected else f"is now refused: {refusal.message}"
-    return answers.growth(line, rows) or (None if corrected else answers.changed_cell(line, rows))
+    growth = None if may_grow(line["call"], word) else answers.growth(line, rows)
+    return growth or (None if corrected else answers.changed_cell(line, rows))
 
 
 @pytest.mark.parametrize(("release", "name"), CALLED)

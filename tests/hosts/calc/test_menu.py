@@ -1,12 +1,12 @@
 """The Reliability menu in real Calc, chosen by the addresses that its items have."""
 
+import re
 import zipfile
 
 import openpyxl
 
 import relxl
-from relxl.menu.sheet import ANSWER, INPUT_CELLS, READING, USE_CELLS
-from relxl.menu.xlsx import report_workbook
+from relxl.menu.layout import ANSWER, SOURCE, Layout
 from relxl.sheet.examples.life_tests import TWO_OVENS
 from tests import books
 
@@ -27,7 +27,7 @@ def at(cell, sheet="Analysis"):
 
 def answer_to(table, stress=None, **inputs):
     words = relxl.call("REL_REPORT", table, [list(pair) for pair in inputs.items()] or None, stress)
-    return relxl.call("REL_GET", words, "answer", "text")
+    return relxl.call("REL_GET", words, "answer", "text").replace(" Caution:", "\nCaution:", 1)
 
 
 def chart_of(table, stress=None):
@@ -53,16 +53,20 @@ def test_from_a_pasted_table_to_a_live_chart_that_survives_saving(office, tmp_pa
         book.select("C7")
         assert book.menu(ANALYSE) == ""
         assert book.sheets()[1:] == ["Analysis"]
-        assert book.value(at("B12")) == '=Oven "A" temp (°C) in use'
-        assert book.value(at(READING)).startswith("How the table was read: 600 units, 244 failed.")
+        assert book.read(at("B5:F5")) == [[table[0][0], "80, 80, 80", "temperature", "", "°C in use "]]
+        assert book.value(at(f"B{Layout(4).reading}")).startswith("600 units, 244 failed.")
 
-        book.set(at(USE_CELLS[0]), 55)
+        book.set(at("G5"), 55)
         table[4][2] = 9
         book.set("D7", 9)
         assert book.value(at(ANSWER)) == answer_to(table, 55)
-        assert book.value(at("C17")) == round(relxl.call("REL_LIFE", table, "weibull arrhenius", 0.1, 55))
+        assert book.value(at(f"D{Layout(4).figures[1]}")) == round(
+            relxl.call("REL_LIFE", table, "weibull arrhenius", 0.1, 55)
+        )
         assert shown_chart(book) == chart_of(table, 55)
-        assert {"80 °C", "100 °C", "In use", "10%", "1,000"} <= {name for name, _ in book.series("Analysis")}
+        assert {"80 °C", "100 °C", "Use: 55 °C", "10%", "1,000"} <= {
+            name for name, _ in book.series("Analysis")
+        }
         for suffix in (".ods", ".xlsx"):
             book.save(tmp_path / f"mine{suffix}")
 
@@ -73,7 +77,7 @@ def test_from_a_pasted_table_to_a_live_chart_that_survives_saving(office, tmp_pa
             assert book.value(at(ANSWER)) == answer_to(table, 55)
             assert shown_chart(book) == chart_of(table, 55)
     saved = openpyxl.load_workbook(tmp_path / "mine.xlsx")["Analysis"]
-    assert saved["B16"].value.text.startswith("=REL_REPORT('=it''s \"x\", (y); z'!$B$3:$E$1048576,")
+    assert saved["K1"].value.text.startswith("=REL_REPORT('=it''s \"x\", (y); z'!$B$3:$G$1048576,")
 
 
 def test_a_refusal_shows_with_its_remedy_and_undo_takes_the_sheet_away(book):
@@ -81,11 +85,11 @@ def test_a_refusal_shows_with_its_remedy_and_undo_takes_the_sheet_away(book):
     book.set("A1", [*table, [None, None], [None, None], ["Another table", 5]])
     book.select("A1")
     book.menu(ANALYSE)
-    assert book.value(at("H1")) == 'Live on A1:B7 of "Sheet1". The cells below that are not included.'
+    assert book.value(at(SOURCE)) == 'From A1:B7 of "Sheet1". The cells below that are not included.'
     assert book.value(at(ANSWER)).startswith("No answer. ")
     assert "status=Code; failed=1" in book.value(at(ANSWER))
     assert book.series("Analysis") == [(" ", [[0.02, 0.9]])]
-    book.set(at(INPUT_CELLS["Options"]), "status=Code; failed=1")
+    book.set(at(Layout(2).input("Options")), "status=Code; failed=1")
     assert book.value(at(ANSWER)) == answer_to(TIMES)
     book.enter("A3", "=1/0")
     assert "#DIV/0!" in book.value(at(ANSWER))
@@ -278,10 +282,12 @@ def test_a_values_only_copy_has_the_answers_and_the_chart_and_replaces_no_file(b
     path = tmp_path / "mine (values 2).xlsx"
     assert book.menu(COPY).startswith(f"Saved {path}")
     assert (tmp_path / "mine (values).xlsx").read_text() == "kept"
-    assert book.formula(at("B16")).startswith("{=REL_REPORT(")
+    assert book.formula(at("K1")).startswith("{=REL_REPORT(")
 
     with zipfile.ZipFile(path) as package:
-        assert not [name for name in package.namelist() if b"REL_" in package.read(name)]
+        assert not [
+            name for name in package.namelist() if re.search(b"(?<!#N/A)</f>|Live", package.read(name))
+        ]
         (chart,) = (name for name in package.namelist() if name.startswith("xl/charts/chart"))
         assert b"Percent" in package.read(chart)
     copy = openpyxl.load_workbook(path)
@@ -296,12 +302,3 @@ def test_a_template_opens_as_a_new_live_workbook(office, book):
         before = new.read_sheet(new.sheets()[0])
         new.set("confidence", 0.99)
         assert new.read_sheet(new.sheets()[0]) != before
-
-
-def test_the_workbook_of_relxl_report_is_live_in_calc(office, tmp_path):
-    path = tmp_path / "report.xlsx"
-    path.write_bytes(report_workbook(TIMES, {}))
-    with office.open(path) as book:
-        book.set("Data!A8", [[150, "F"]])
-        assert book.value(at(ANSWER)) == answer_to([*TIMES, [150, "F"]])
-        assert shown_chart(book) == chart_of([*TIMES, [150, "F"]])

@@ -12,7 +12,9 @@ from pyopenvba.interpreter import EMPTY, VBARuntimeError
 
 import relxl
 from relxl.hosts.excel import ribbon as ribbon_xml
-from relxl.menu.sheet import ANSWER, INPUT_CELLS, Source, analysis_sheet
+from relxl.menu.layout import ANSWER, NOTICE, SOURCE, Layout
+from relxl.menu.sheet import analysis_sheet
+from relxl.menu.source import Source
 from relxl.menu.steps import VERBS
 from relxl.sheet.runtime.registry import functions
 from relxl.templates.catalogue import TEMPLATES
@@ -63,9 +65,14 @@ def test_analyse_adds_a_live_sheet_with_its_chart(ribbon):
     assert sheets(ribbon) == [name, "Analysis"]
     b10 = relxl.call("REL_LIFE", TABLE, "weibull", 0.1)
     assert f"{b10:.0f}" in read(ribbon, ANSWER)
-    assert name in read(ribbon, "H1")
+    assert (read(ribbon, SOURCE), read(ribbon, NOTICE)) == (f'From A1:B6 of "{name}".', "")
+    assert to_python(read(ribbon, "B5:D6")) == (
+        ("Hours", "410, 760, 1230", "time"),
+        ("Status", "F, F, F", "status"),
+    )
+    assert "!$A:$D," in read(ribbon, "K1", "FormulaArray")
 
-    steps = analysis_sheet("Analysis", Source(name, Area(1, 1, 6, 2), True))
+    steps = analysis_sheet("Analysis", Source.of(TABLE, name, Area(1, 1, 6, 2), True, True, True))
     (frame,) = ribbon.charts.added
     series, wanted = frame["Chart.SeriesCollection"].added, [step for step in steps if step[0] == "series"]
     assert len(series) == len(wanted)
@@ -80,8 +87,13 @@ def test_analyse_adds_a_live_sheet_with_its_chart(ribbon):
     assert len(ribbon.rules.added) == sum(step[0] == "highlight" for step in steps)
     assert ribbon.page["PrintArea"]
 
-    ribbon.session.range(INPUT_CELLS["Model"]).vba_set("Value2", "lognormal")
+    ribbon.session.range(Layout(2).input("Model")).vba_set("Value2", "lognormal")
     assert f"{relxl.call('REL_LIFE', TABLE, 'lognormal', 0.1):.0f}" in read(ribbon, ANSWER)
+
+
+def test_analyse_leaves_out_a_column_that_the_selection_does(ribbon):
+    ribbon.click("analyse", "A1:A6")
+    assert "!$A:$A," in read(ribbon, "K1", "FormulaArray")
 
 
 def test_a_failure_while_drawing_leaves_the_workbook_as_it_was(ribbon, monkeypatch):

@@ -160,8 +160,8 @@ class Commands:
 
 
 def _is_blank(sheet: Any, left: int, top: int, right: int, bottom: int) -> bool:
-    """A block that lies off the sheet is blank too."""
-    if left < 0 or right >= sheet.Columns.Count or top > bottom:
+    """Asked about columns beyond those in use, Calc 7.4 answers for the last one in use."""
+    if left < 0 or left > used_area(sheet).EndColumn or top > bottom:
         return True
     return not sheet.getCellRangeByPosition(left, top, right, bottom).queryContentCells(CONTENTS).Count
 

@@ -136,7 +136,7 @@ def results_of_lots(roles: Roles) -> Roles | None:
     if roles.fails or roles.headed(Role.FAILS, Role.CUMULATIVE, Role.TOTAL_FAILS):
         return None if roles.headed(*STATUS_ROLES) or roles.start else roles.given(units=sizes[0])
     units = sizes[0].values
-    whole_lot = (units >= max(_SMALLEST_LOT, np.nanmax(units) / _UNEVEN_LOTS)) | (
+    whole_lot = (units >= max(_SMALLEST_LOT, np.fmax.reduce(units) / _UNEVEN_LOTS)) | (
         roles.options[LAYOUT] != "auto"
     )
     if len(failed := list(filter(holds_counts, roles.headed(Role.FAILED)))) == 1:

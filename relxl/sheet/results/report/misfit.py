@@ -27,7 +27,7 @@ from relxl.stats.models.model import Structure
 # Models of more than one line on the plot. The Model list offers them, and a poor fit tries them.
 SHAPED_MODELS = ("limited weibull", "threshold weibull", "weibull+weibull")
 COMPETING = "competing weibull"
-_POOR, _BENT = 0.05, 0.01  # p-values
+_POOR = 0.05  # a p-value
 _NOT_REJECTED = 2  # log-likelihood units behind
 _BETTER, _MUCH_BETTER = 2, 10  # AIC units ahead; a shaped model finds the first by chance too often
 _MOST_SEARCHED = 2000  # rows; with more, trying the shaped models would hold up the sheet
@@ -73,7 +73,7 @@ def _bent(study: Study) -> tuple[StressInput, float] | None:
     stress, p_value = min(
         zip(tested, map(regression.p_value, squares), strict=True), key=lambda pair: pair[1]
     )
-    return (stress, p_value) if p_value < _BENT else None
+    return (stress, p_value) if len(tested) * p_value < _POOR else None
 
 
 def _remedy(study: Study, bent: StressInput | None) -> str:

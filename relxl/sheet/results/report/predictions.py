@@ -56,6 +56,7 @@ def write_predictions(report: Report, study: Study) -> None:
             f"{study.at(words.number(t, figures))} for {n}" for t, n in zip(life.value, names, strict=True)
         ]
         report.answer.append(f"{words.typed_percent(study.inputs.fraction)} fail by {words.listing(each)}.")
+    report.answer += filter(None, [study.why_no_life])
     if (ratio := study.predictor.size_ratio) != 1:
         report.answer.append(
             f"That is for a product {words.typed(ratio)} times the size of the tested units."
@@ -137,7 +138,7 @@ def _in_words(study: Study, condition: str, life: Bounds) -> str:
     spelt = partial(words.number, figures=words.figures_to_tell([value, lower, upper]))
     text = f"{share} of units fail by {study.at(spelt(value))} ({limits} {words.span(lower, upper, spelt)})"
     if not math.isfinite(value):
-        text = f"in this model the fraction failed never reaches {share}"
+        text = f"this model gives no time by which {share} of units fail"
     if study.pfail is not None and study.time is not None:
         value, lower, upper = np.array(study.pfail)[:, 0].tolist()
         by = study.at(words.typed(study.time))

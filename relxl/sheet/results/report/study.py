@@ -48,6 +48,7 @@ class Study:
         self.reading = plan.problem.reading
         self.stresses = stress_inputs(self.case, self.reading, plan.problem.stresses, plan.steady)
         self.used = [each for each in self.stresses if each.place is not None]
+        self.why_no_life = ""
         self.steady = self.stresses[len(self.used) :]
 
     def settle(self) -> None:
@@ -102,9 +103,15 @@ class Study:
 
     @cached_property
     def life(self) -> Bounds | None:
-        """By which the fraction that was asked for fails, at each of the conditions."""
-        fraction = np.array([self.inputs.fraction])
-        return None if self.conditions is None else self.predictor.life(fraction, self.conditions)
+        """By which the fraction that was asked for fails, at each of the conditions. NaN if it never does."""
+        if self.conditions is None:
+            return None
+        predictor = self.predictor
+        try:
+            return predictor.life(np.array([self.inputs.fraction]), self.conditions)
+        except NoAnswer as refusal:
+            self.why_no_life = refusal.message
+            return Bounds(*np.full((3, len(self.conditions)), np.nan))
 
     @cached_property
     def pfail(self) -> Bounds | None:

@@ -12,26 +12,19 @@ from relxl.sheet.examples.life_tests import EARLY_LIFE, READOUTS, TWO_OVENS
 from relxl.sheet.results import words
 from relxl.sheet.results.report import canvas
 from relxl.sheet.runtime import error_log
+from tests.sheet.functions.report.support import (
+    DAMP_HEAT,
+    LIVES,
+    LOTS,
+    NO_FAILURES,
+    SUPPLIERS,
+    TIMES,
+    figures,
+    report,
+    said,
+)
 
 CALIBRATED = "method=calibrated"
-LIVES = [16, 34, 53, 75, 93, 120]
-TIMES = [["km"], *([life] for life in LIVES)]
-SUPPLIERS = [["Supplier", "Cycles"], *(["A", t] for t in LIVES), *(["=B", 3 * t + 7] for t in LIVES)]
-LOTS = [["Lot", "Units", "Hours", "Fails", "Tj"], ["A", 77, 1000, 0, 125], ["B", 231, 500, 1, 150]]
-NO_FAILURES = [["Hours", "Status"], *[[1000, "S"]] * 22]
-
-
-def report(table, use=None, show="words", **inputs):
-    block = [[label.replace("_", " "), value] for label, value in inputs.items()]
-    return call("REL_REPORT", table, block or None, use, f"show={show}; quiet=yes")[1:]
-
-
-def said(table, use=None, **inputs):
-    return dict(report(table, use, **inputs))
-
-
-def figures(table, use=None, **inputs):
-    return {label: cells[:3] for label, *cells in report(table, use, "figures", **inputs)}
 
 
 def drawn(table, use=None, **inputs):
@@ -79,7 +72,7 @@ def test_the_analysis_is_picked_from_the_table(table, analysis, model):
 
 def test_one_sample_has_the_published_figures():
     """Lecture 9, Ex 9.2: shape 1.260344, scale 1642.709, and by profile 72.24% (64.74% to 79.38%) at 2,000."""
-    answer = said(READOUTS, Time=2000, Method="profile")["answer"]
+    answer = said(READOUTS, Time=2000, Model="weibull", Method="profile")["answer"]
     assert "72.2% fail by time 2,000 (64.7% to 79.4%)" in answer
     assert answer.endswith("The Weibull fit has shape = 1.26 and scale = 1,640.")
 
@@ -101,7 +94,7 @@ def test_use_stresses_are_labelled_in_the_order_in_which_they_are_read():
     table = [["RH (%)", "Chamber (K)", "Hours"], *rows]
     asked = said(table, [55, None])
     assert [asked[f"stress {n}"] for n in (1, 2, 3)] == ["RH (%)", "Chamber (°C)", ""]
-    assert asked["answer"].startswith("To predict life in use, give the RH (%) and Chamber (°C) in use.")
+    assert asked["answer"].startswith("To predict life in use, give the Chamber (°C) in use.")
     life = call("REL_LIFE", table, "weibull power(RH) arrhenius(Chamber)", 0.1, [[40, 55]])
     assert figures(table, [40, 55])["Time to 10% failed (hours)"][0] == near(life)
 
@@ -160,7 +153,9 @@ def test_a_poor_fit_and_a_long_extrapolation_are_said_in_the_answer():
     rows = [[c, t * k] for c, k in ((100, 100), (125, 1), (150, 0.9)) for t in LIVES]
     found = said([["temperature", "hours"], *rows], 55)
     assert found["status"] == "caution"
-    assert "the legs differ by more than the model allows (p < 0.001)" in found["answer"]
+    assert 'the arrhenius law in "temperature": it bends (p < 0.001)' in found["answer"]
+    steeper = [["temperature", "hours"], *([100, t**3] for t in LIVES), *([150, t**0.5] for t in LIVES)]
+    assert "The legs differ by more than the model allows (p < 0.001)" in said(steeper, 55)["answer"]
     assert "The data end at time 1,000" in said(READOUTS, Time=50_000)["answer"]
 
 
@@ -168,8 +163,8 @@ def test_a_poor_fit_and_a_long_extrapolation_are_said_in_the_answer():
     ("table", "inputs", "message"),
     [
         ([[None]], {}, "The table is empty"),
-        (TIMES, {"Confidence": 90}, "For 90 percent write 90%"),
-        (TIMES, {"Fraction_failed": 10}, "must lie between 0% and 100%"),
+        (TIMES, {"Confidence": "150%"}, "onfidence is 1.5"),
+        (TIMES, {"Fraction_failed": 100}, "must lie between 0% and 100%"),
         (TIMES, {"Time": "#REF!"}, "Time is the error #REF!"),
         (TIMES, {"Analysis": "accelerated"}, "looks like a stress"),
         (TIMES, {"Analysis": "groups"}, "divides the units into groups"),
@@ -186,6 +181,18 @@ def test_a_refusal_is_an_error_or_if_quiet_a_sentence_with_no_figures(table, inp
     assert list(drawn(table, **inputs)) == ["caption 0"]
     with pytest.raises(RelError):
         call("REL_REPORT", table, [[k.replace("_", " "), v] for k, v in inputs.items()] or None)
+
+
+def test_a_percentage_may_be_typed_without_its_sign():
+    assert said(TIMES, Confidence=60, Fraction_failed=1) == said(TIMES, Confidence=0.6, Fraction_failed=0.01)
+
+
+def test_long_names_of_legs_give_way_to_their_levels_and_stay_on_the_chart():
+    table = [["Leg", "Chamber temperature (°C)", "Relative humidity", "Hours"]]
+    table += [[f"HAST{c} at {rh}", c, rh, hours] for c, rh, hours in DAMP_HEAT[1:]]
+    labels = [each for slot, each in drawn(table, [40, 60]).items() if slot.startswith(("key", "caption"))]
+    assert {"130 °C, 85", "Use: 40 °C, 60", "Chamber temp…, Relative hum…"} <= {text for text, _ in labels}
+    assert max(point[0, 0] + len(text) * 6 / 500 for text, point in labels) < 1  # 6 pixels each, of 500
 
 
 def test_a_check_that_the_data_cannot_have_is_not_logged_as_an_error():
