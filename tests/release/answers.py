@@ -3,11 +3,12 @@
 import math
 
 import relxl
+from tests.release import scales
 
 WORD = "§"  # in a recorded call, the place of each of its words
 TABLE = "@"  # "@ovens" stands for the table of that name
 MESSAGE = "…"  # a sentence, which may be reworded
-TOLERANCE = 1e-5  # relative; numbers are recorded to seven digits
+TOLERANCE = 1e-5  # of a figure, or of its scale if that is larger; numbers are recorded to seven digits
 
 _LONGEST_LABEL = 40
 _WHOLE_ROWS = 18  # a longer result is recorded as a sample of its rows
@@ -51,14 +52,15 @@ def _written(cell):
     return int(number) if number.is_integer() and abs(number) < 1e7 else number
 
 
-def same(old, new):
+def same(old, new, scale=0, tolerance=TOLERANCE):
     """Whether a cell still holds what it did. One that was blank or refused may now hold anything."""
     if old in ("", "#VALUE!", "#NUM!"):
         return True
     if old == MESSAGE:
         return isinstance(new, str) and bool(new) and not new.startswith("#")
     if isinstance(old, int | float) and isinstance(new, int | float):
-        return math.isclose(old, new, rel_tol=TOLERANCE) or abs(old) + abs(new) < _ROUNDING_NOISE
+        near = math.isclose(old, new, rel_tol=tolerance, abs_tol=tolerance * scale)
+        return near or abs(old) + abs(new) < _ROUNDING_NOISE
     return old == new
 
 
@@ -73,10 +75,11 @@ def growth(answer, rows):
 def changed_cell(answer, rows):
     if len(rows[0]) < answer["size"][1]:
         return f"column {answer['size'][1]} is gone"
+    scale = scales.of(scales.numbered(answer["rows"].items()))
     for number, cells in answer["rows"].items():
         if int(number) > len(rows):
             return f"row {number} is gone"
         for place, (old, new) in enumerate(zip(cells, rows[int(number) - 1], strict=False), 1):
-            if not same(old, new):
+            if not same(old, new, scale.get((int(number), place), 0)):
                 return f"row {number}, column {place} was {old!r}, is {new!r}"
     return None

@@ -70,3 +70,29 @@ RELEASED = [["parameter", "estimate"], ["shape", 1.5], ["units", ""], ["verdict"
 def test_what_counts_as_a_break(rows, breaks):
     answer = answers.written(RELEASED)
     assert bool(answers.growth(answer, rows) or answers.changed_cell(answer, rows)) == breaks
+
+
+HEADINGS = ["parameter", "estimate", "lower", "upper"]
+
+
+@pytest.mark.parametrize(
+    ("table", "has_floor"),
+    [
+        (lambda x: [["time", "residual"], [10, -0.4], [20, x], [30, 0.3]], True),
+        (lambda x: [HEADINGS, ["Ea", 0.4, x, 0.8]], True),
+        (lambda x: [HEADINGS, ["shift", x, -0.3, 0.3]], True),
+        (lambda x: [[x, -0.3, 0.3]], True),
+        (lambda x: [[x]], False),
+        (lambda x: [[0.01, x, 0.3]], False),
+        (lambda x: [["time", "pfail", "y"], [10, x, -20.7], [1000, 0.4, -0.7], [2000, 0.9, 0.8]], False),
+        (lambda x: [HEADINGS, ["mu", -2, -3, -1], ["lambda", 0.01, x, 0.3], ["loglik", -300, "", ""]], False),
+        (lambda x: [["fact", "value"], ["mu", -2], ["lambda", x], ["loglik", -300]], False),
+        (lambda x: [HEADINGS, ["C", x, -2e-9, 4e-9]], False),
+    ],
+)
+def test_only_a_figure_that_is_near_zero_by_chance_has_the_scale_of_those_beside_it(table, has_floor):
+    answer = answers.written(table(1e-9))
+    assert answers.changed_cell(answer, table(1.000001e-9)) is None
+    for rounded in (1.001e-9, 1e-9 - 2e-8):
+        assert (answers.changed_cell(answer, table(rounded)) is None) == has_floor
+    assert answers.changed_cell(answer, table(1e-4))

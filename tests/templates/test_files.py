@@ -3,11 +3,14 @@
 import io
 import re
 import zipfile
+from datetime import datetime
 from functools import cache
+from itertools import zip_longest
 from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+import xlsxwriter
 from openxml_audit import FileFormat, OpenXmlValidator
 from pyopenvba.formula._formula2 import formula2
 
@@ -17,6 +20,7 @@ from relxl.sheet.runtime.registry import functions
 from relxl.templates import catalogue
 from relxl.workbook.engine import holds_error, recalculate
 from relxl.workbook.files.book import Entry
+from tests.release import answers, scales
 from tests.templates.scenarios import WORKBOOKS
 
 every_template = pytest.mark.parametrize("key", catalogue.TEMPLATES)
@@ -51,26 +55,59 @@ def test_there_is_one_workbook_for_each_template():
     assert {path.stem for path in WORKBOOKS.glob("*.xlsx")} == set(catalogue.TEMPLATES)
 
 
-def stored_alike(old, new):
+def stored_alike(old, new, scale):
     """Numbers may differ as much as an optimiser's do between machines, which can tip a rounded one in a text."""
-    if NUMBER.fullmatch(old) and NUMBER.fullmatch(new):
-        return float(old) == pytest.approx(float(new), rel=1e-4, abs=1e-6)
-    old, new = (NUMBER.split(text.replace(",", "")) for text in (old, new))
+    if scales.is_number(old) and scales.is_number(new):
+        return answers.same(old, new, scale, tolerance=1e-4)
+    old, new = (NUMBER.split(str(text).replace(",", "")) for text in (old, new))
     figures = pytest.approx(list(map(float, new[1::2])), rel=0.01)
     return old[::2] == new[::2] and list(map(float, old[1::2])) == figures
 
 
-@every_template
-def test_a_committed_workbook_matches_its_builder(key):
-    """All but the stored values is exact."""
-    old, new = parts(committed(key)), parts(catalogue.build(catalogue.TEMPLATES[key]))
-    assert list(old) == list(new), REBUILD
+def unlike(committed, built):
+    """What differs between two files. All but the stored values must be exact."""
+    old, new = parts(committed), parts(built)
+    if list(old) != list(new):
+        return [list(old), list(new)]
+    found, compared = [], []
     for name in (name for name in old if old[name] != new[name]):
         before, after = STORED.split(old[name]), STORED.split(new[name])
-        differing = [(a[:200], b[:200]) for a, b in zip(before[::2], after[::2], strict=False) if a != b]
-        assert (differing[:1], len(before)) == ([], len(after)), f"{name}. {REBUILD}"
-        values = zip(before[1::2], after[1::2], strict=True)
-        assert [(a, b) for a, b in values if a != b and not stored_alike(a, b)] == [], f"{name}. {REBUILD}"
+        found += [
+            (name, a[:200], b[:200]) for a, b in zip_longest(before[::2], after[::2], fillvalue="") if a != b
+        ]
+        if "charts/" in name:  # it has copies of the charted cells
+            values = (
+                [float(v) if NUMBER.fullmatch(v) else v for v in part[1::2]] for part in (before, after)
+            )
+            compared += [(name, a, b, 1) for a, b in zip(*values, strict=False)]
+    if old != new:
+        then, now = scales.stored(committed), scales.stored(built)
+        for sheet, scale in scales.of_sheets(then).items():
+            for at in then[sheet].keys() | now[sheet].keys():
+                compared.append(((sheet, at), then[sheet].get(at), now[sheet].get(at), scale.get(at, 0)))
+    return found + [
+        (where, a, b) for where, a, b, scale in compared if a != b and not stored_alike(a, b, scale)
+    ]
+
+
+@every_template
+def test_a_committed_workbook_matches_its_builder(key):
+    assert unlike(committed(key), catalogue.build(catalogue.TEMPLATES[key]))[:3] == [], REBUILD
+
+
+@pytest.mark.parametrize(
+    ("heading", "built", "alike"),
+    [("charted", 2e-8, True), ("charted", 1e-3, False), ("rate", 1.001e-9, False)],
+)
+def test_a_stored_value_is_held_to_its_scale(heading, built, alike):
+    def file(value):
+        content = io.BytesIO()
+        with xlsxwriter.Workbook(content) as book:
+            book.set_properties({"created": datetime(2026, 1, 1)})
+            book.add_worksheet().write_column(0, 0, [heading, value, 0.5])
+        return content.getvalue()
+
+    assert (unlike(file(1e-9), file(built)) == []) == alike
 
 
 @every_template
