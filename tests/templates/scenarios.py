@@ -82,6 +82,12 @@ TWO_STRESSES = life_test(
     [(t, v) for t in (150, 175, 200, 225, 250) for v in (3, 4)],
     lambda t, v: 500 * heat(t) * np.exp(3 - v),
 )
+HUMID = life_test(
+    ["Test leg", "Chamber temperature (°C)", "Relative humidity (%)"],
+    [("HAST130 biased", 130, 85), ("HAST110 biased", 110, 85), ("Dry bake reference", 130, 60)],
+    lambda _, t, h: 300 * heat(t, 0.8, 130) * (85 / h) ** 2.7,
+    45,
+)
 TWO_MODES, DRIFTING = _two_modes(), _drifting()
 OXIDE = life_test(["voltage"], [(v,) for v in (2.0, 2.2, 2.4, 2.6, 2.8)], lambda v: np.exp(30 - 11 * v))
 METAL = life_test(
@@ -154,7 +160,13 @@ def _forecast():
 
 SCENARIOS = {
     "acceleration": Scenario(
-        {"first_test": 150, "second_law": "none", "use_level": 1.2, "law": "exponential"},
+        {
+            "first_test": 150,
+            "second_law": "none",
+            "use_level_headings": "volts",
+            "use_level": 1.2,
+            "law": "exponential",
+        },
         _acceleration,
         {"Data": LIVES},
     ),
@@ -197,7 +209,8 @@ SCENARIOS = {
             "confidence": 0.95,
             "distribution": "weibull",
             "laws": "arrhenius voltage",
-            "use_stress": [[90, 2.5]],
+            "use_stress_headings": [["voltage", "temperature"]],
+            "use_stress": [[2.5, 90]],
         },
         lambda: {
             "fit": call("REL_MLE", TWO_STRESSES, "weibull arrhenius voltage", 0.95, CALIBRATED),
@@ -255,7 +268,9 @@ SCENARIOS = {
     "qualification": Scenario(
         {
             "laws": "arrhenius voltage",
+            "use_stress_headings": [["Tj (°C)", "Vdd (V)"]],
             "use_stress": [[55, 1.1]],
+            "test_stress_headings": "Tj",
             "options": "C=5",
             "mission_options": "total=10 years",
             "allowed_fails": 1,
@@ -278,7 +293,7 @@ SCENARIOS = {
         {"Triangle": RETURNS},
     ),
     "step-stress": Scenario(
-        {"use_stress": 2.5},
+        {"use_stress_headings": "Vg (V)", "use_stress": 2.5},
         lambda: {
             "life_all": call("REL_LIFE", call("REL_STEPS", BREAKDOWNS, RAMPS), "weibull power", 0.1, 2.5, 0.9)
         },

@@ -3,18 +3,24 @@
 import re
 import shutil
 import subprocess
+import zipfile
 from contextlib import contextmanager
 
+import openpyxl
 import pytest
 
 import relxl
 from relxl.sheet.examples import life_tests
 from relxl.sheet.runtime.registry import functions
 from relxl.templates.catalogue import TEMPLATES
+from relxl.templates.kit import style
+from relxl.workbook.engine import recalculate
+from relxl.workbook.files.values_only import without_formulas
 from tests.office import driver
 from tests.templates.scenarios import (
     CALIBRATED,
     FIVE_OVENS,
+    HUMID,
     ONE_LEG,
     SCENARIOS,
     WORKBOOKS,
@@ -60,6 +66,26 @@ def strays(book):
     return [(name, cell) for name, cell in cells if isinstance(cell, str) and STRAY.match(cell)]
 
 
+def percentages(key):
+    """The cells that take one."""
+    book = openpyxl.load_workbook(WORKBOOKS / f"{key}.xlsx", read_only=True)
+    cells = (
+        (sheet.title, cell) for sheet in book.worksheets[:-1] for row in sheet.iter_rows() for cell in row
+    )
+    found = [
+        f"{name}!{cell.coordinate}"
+        for name, cell in cells
+        if cell.number_format == style.FRACTION.number_format
+    ]
+    book.close()
+    return found
+
+
+def answers(book):
+    """By the name of each sheet that has a title, a question and an answer."""
+    return {name: book.value(f"{name}!B4") for name in book.sheets()[:-1] if not book.value(f"{name}!A1")}
+
+
 def assert_holds(book, name, expected):
     """The range has the result at its top left, and is empty beyond."""
     rows, found = expected if isinstance(expected, list) else [[expected]], book.read(name)
@@ -75,12 +101,49 @@ def assert_holds(book, name, expected):
 def test_a_workbook_takes_other_inputs_and_data_and_agrees_with_relxl_call(office, key, tmp_path):
     with opened(office, key, tmp_path) as book:
         assert strays(book) == []
+        stored = answers(book)
+        for cell in percentages(key):  # as when 90 is typed for 90%
+            if book.value(cell) > 0.01:
+                book.set(cell, 100 * book.value(cell))
+        assert answers(book) == stored
+        assert [answer for answer in stored.values() if answer.startswith("Warning")] == []
         SCENARIOS[key].play(book)
         for name, expected in SCENARIOS[key].expected().items():
             assert_holds(book, name, expected)
         assert strays(book) == []
         if shutil.which("pdftotext"):
             assert STRAY.findall(printed(book, tmp_path)) == []
+
+
+def list_entries(key):
+    """Each cell that has a list of its own, with the entries."""
+    with zipfile.ZipFile(WORKBOOKS / f"{key}.xlsx") as package:
+        names = re.findall('<sheet name="(.*?)"', package.read("xl/workbook.xml").decode())
+        sheets = {
+            name: package.read(f"xl/worksheets/sheet{n}.xml").decode() for n, name in enumerate(names, 1)
+        }
+    return {
+        f"{name}!{cell}": [int(entry) if entry.isdigit() else entry for entry in entries.split(",")]
+        for name, text in sheets.items()
+        for cell, entries in re.findall(r'sqref="(\w+)[^>]*><formula1>"(.*?)"<', text)
+    }
+
+
+@pytest.mark.parametrize("key", [key for key in TEMPLATES if list_entries(key)])
+def test_every_entry_of_a_list_gives_an_answer_or_says_what_to_change(office, key, tmp_path):
+    with opened(office, key, tmp_path) as book:
+        pages = [name for name in answers(book) if not name.startswith("By hand")]
+        for cell, entries in list_entries(key).items():
+            first = book.value(cell)
+            for entry in (entry for entry in entries if entry != first):
+                book.set(cell, entry)
+                for page in pages:
+                    if (answer := book.value(f"{page}!B4")).startswith("No answer"):
+                        assert re.search(r"\. (Give|Use|Raise) ", answer), (cell, entry)
+                    else:
+                        cells = (cell for row in book.read_sheet(page) for cell in row)
+                        assert [text for text in cells if STRAY.match(str(text))] == [], (cell, entry)
+            book.set(cell, first)
 
 
 def test_the_answer_and_the_chart_follow_the_data(office, tmp_path):
@@ -103,14 +166,14 @@ def test_the_answer_and_the_chart_follow_the_data(office, tmp_path):
 
 def test_each_bad_input_puts_its_cause_in_place_of_the_answer(office, tmp_path):
     faults = [
-        ("confidence", 90, "such as 90%"),
+        ("confidence", 0.1, "such as 90%"),
         ("mission", None, '"Mission time" needs a number'),
         ("mission", -1, '"Mission time" needs a number above 0'),
         ("laws", "arhenius", 'Did you mean "arrhenius"'),
         ("options", "colour=red", 'no option "colour"'),
-        ("use_stress", None, 'Type a level for "temperature (°C)"'),
+        ("use_stress", None, 'Choose "temperature (°C)" beside "Stress, from the list", and type its level'),
         ("Data!A14", [[150, -5, 1, 1000]], "Row 14 of data"),
-        ("Data!K3", 1, "to the right of its yellow columns"),
+        ("Data!K3", 1, "to the right of column J"),
     ]
     with opened(office, "accelerated-life", tmp_path) as book:
         answer = book.value("Fit!B4")
@@ -121,6 +184,8 @@ def test_each_bad_input_puts_its_cause_in_place_of_the_answer(office, tmp_path):
                 assert re.match(f"No answer.*{re.escape(cause)}", book.value(cell)), (where, cell)
             book.set(where, [[None if cell == "" else cell for cell in row] for row in before])
         assert book.value("Fit!B4") == answer
+        book.set("fraction", 1)  # 1% or 100%
+        assert re.match("No answer.*Type 1% with its sign", book.value("Fit!B4"))
 
 
 def test_a_blank_input_is_not_taken_for_zero(office, tmp_path):
@@ -180,7 +245,7 @@ def test_each_function_is_given_only_the_options_that_it_takes(office, tmp_path)
         assert_holds(book, "life_all", expected)
 
 
-def test_stresses_in_use_are_labelled_in_the_order_of_the_model_and_may_be_in_kelvin(office, tmp_path):
+def test_the_stresses_of_the_model_are_offered_and_a_level_may_be_in_kelvin(office, tmp_path):
     legs = [(volts, kelvin) for volts in (3, 4) for kelvin in (448, 473, 498)]
     data = life_test(["Vdd (V)", "Tj (K)"], legs, lambda v, t: 500 * heat(t - 273.15) / v**3, 60)
     model = "weibull arrhenius power"
@@ -188,14 +253,96 @@ def test_stresses_in_use_are_labelled_in_the_order_of_the_model_and_may_be_in_ke
         book.set("distribution", "weibull")
         book.set("laws", "arrhenius power")
         paste(book, "Data", data)
-        book.set("use_stress", [["358 K", 0.5, 7]])  # the model has no third stress
-        assert book.read("Fit!C9:E9") == [["Tj (°C)", "Vdd (V)", ""]]
+        assert book.read("use_stress_choices") == [["Tj (°C)"], ["Vdd (V)"], [""]]
+        assert re.match('No answer. The level 75 for "temperature .* Choose "Tj', book.value("Fit!B4"))
+        book.set("use_stress_headings", [["Tj", "Vdd (V)"]])
+        book.set("use_stress", [["358 K", 0.5]])
         ppm = 1e6 * relxl.call("REL_PFAIL", data, model, 8760, [[358 - 273.15, 0.5]])
         assert f"At Tj = 358 K and Vdd = 0.5 V, {ppm:.3g} ppm of units fail" in book.value("Fit!B4")
         assert book.read("Fit!B21:C21") == [["The same in ppm", pytest.approx(ppm)]]
         assert book.read("lives")[0] == pytest.approx(
             book.read("life_all")[0]
         )  # the Arrhenius plot starts at use
+
+
+def test_a_level_keeps_its_meaning_or_is_named_as_unused(office, tmp_path):
+    headings = HUMID[0][1:3]
+    expected = relxl.call("REL_LIFE", HUMID, "weibull peck", 0.01, [headings, [40, 60]], 0.9, "method=wald")
+    with opened(office, "accelerated-life", tmp_path) as book:
+        for name, value in {"method": "wald", "distribution": "weibull", "laws": "arrhenius power"}.items():
+            book.set(name, value)
+        paste(book, "Data", HUMID)
+        book.set("use_stress_headings", [headings])
+        book.set("use_stress", [[40, 60]])
+        for laws in ("arrhenius power", "peck"):  # peck takes the humidity first
+            book.set("laws", laws)
+            assert book.read("life_all")[0] == pytest.approx(expected[0], rel=1e-5)
+            assert "Chamber temperature = 40 °C" in book.value("Fit!B4")
+        if shutil.which("pdftotext"):
+            first_page = " ".join(printed(book, tmp_path).split("\f")[0].split())
+            assert "…" not in first_page
+            assert all(f"● {leg}" in first_page for leg in ("HAST130 biased", "Dry bake reference"))
+            assert "Relative humidity = 85, 110 °C" in first_page
+        book.set("laws", "arrhenius")
+        constant = [row for row in HUMID if row[2] != 60]
+        for table in (constant, [[*row[:2], *row[3:]] for row in constant]):
+            paste(book, "Data", table)
+            assert book.value("Fit!B4").startswith(
+                'Warning: The level 60 for "Relative humidity (%)" is not used by this model.'
+            )
+        book.set("use_stress_headings", [[headings[0], None]])
+        assert book.value("Fit!B4").startswith("Warning: The level 60 has no heading above it")
+
+
+@pytest.mark.parametrize(
+    ("key", "sheet", "cell", "answer"),
+    [("acceleration", "Data", "A1", "From lives!B4"), ("silicon-wear-out", "Oxide data", "A1", "Oxide!B4")],
+)
+def test_a_single_level_does_not_pass_to_another_stress(office, tmp_path, key, sheet, cell, answer):
+    with opened(office, key, tmp_path) as book:
+        book.set(f"{sheet}!{cell}", "Vox (mV)")
+        assert re.match(r'No answer. The level .* Choose "Vox \(mV\)"', book.value(answer))
+
+
+def test_cells_beside_the_table_and_hidden_rows_are_mentioned(office, tmp_path):
+    with opened(office, "normal-limits", tmp_path) as book:
+        answer, hint = book.value("Limits!B4"), book.value("Limits!B3")
+        book.set("Data!E1", "lot")
+        assert book.value("Limits!B4").startswith(
+            "Warning: The Data sheet has cells to the right of its answer"
+        )
+        book.clear("Data!E1")
+        for column, said in (("B", "to the right of column A"), ("A", "a new column to the left")):
+            book.select(f"Data!{column}1")
+            book.command("InsertColumnsBefore")
+            book.set(f"Data!{column}1", [["lot"], [7]])
+            assert re.match(f"No answer.*{said}", book.value("Limits!B4"))
+            book.select(f"Data!{column}1")
+            book.command("DeleteColumns")
+        assert book.value("Limits!B3") == hint
+        book.hide_rows("Data!A3:A4")
+        assert book.value("Limits!B3").startswith("Warning: The Data sheet has hidden or filtered rows")
+        assert book.value("Limits!B4") == answer
+        book.save(tmp_path / "hidden.xlsx")
+    done = recalculate((tmp_path / "hidden.xlsx").read_bytes())
+    assert (done.failures, done.value("Limits", "B4")) == ([], answer)
+
+
+def test_a_values_only_copy_says_that_it_does_not_calculate(office, tmp_path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed (Debian: poppler-utils)")
+    with opened(office, "normal-limits", tmp_path) as book:
+        live = printed(book, tmp_path)
+        book.menu("Save a values-only copy")
+    for_excel = tmp_path / "for Excel.xlsx"
+    for_excel.write_bytes(without_formulas((WORKBOOKS / "normal-limits.xlsx").read_bytes(), "normal-limits"))
+    assert "copy" not in live
+    for path in (tmp_path / "normal-limits (values).xlsx", for_excel):
+        with office.open(path) as book:
+            text = printed(book, tmp_path)
+        assert "The mean is 2.088" in text
+        assert text.count("It does not calculate") == 2
+        assert "type in the yellow cells" not in text.lower()
 
 
 def test_a_rejected_law_is_a_warning_on_the_main_sheet(office, tmp_path):
@@ -276,11 +423,14 @@ def test_by_hand_says_when_solver_has_not_reached_the_top(office, tmp_path):
         assert "Figures that differ from relxl's: 4." in book.value("By hand!B4")
 
 
-def test_without_the_add_in_an_edit_says_how_to_install(bare_office, tmp_path):
-    with opened(bare_office, "weibull-readouts", tmp_path) as book:
-        assert book.value("Fit!B4").startswith("72.2% of units fail")
-        book.set("mission", 100)
-        assert re.match('No answer.*run "relxl install"', book.value("Fit!B4"))
+@pytest.mark.parametrize("key", [key for key in TEMPLATES if key != "self-check"])
+def test_without_the_add_in_every_answer_says_how_to_install_it(bare_office, key, tmp_path):
+    with opened(bare_office, key, tmp_path) as book:
+        said = {answer for name, answer in answers(book).items() if not name.startswith("By hand")}
+        assert said == {
+            'No answer. relxl is not installed here: run "relxl install", then open this file again.'
+        }
+        assert not any("Calculated" in str(cell) for cell in book.read("B3:N3")[0])
 
 
 def test_the_self_check_passes_only_where_relxl_answers(office, bare_office, tmp_path):

@@ -8,11 +8,11 @@ from relxl.sheet.examples import life_tests
 from relxl.templates.kit import checks, sentences, style
 from relxl.templates.kit.book import Book, Table
 from relxl.templates.kit.by_hand import ByHand
-from relxl.templates.kit.charts import Chart
+from relxl.templates.kit.charts import KEY, Chart
 from relxl.templates.kit.data_sheet import WITH_STRESSES, DataSheet
 from relxl.templates.kit.grid import Column, mirrored
 from relxl.templates.kit.page import PASTE_HERE, Page, Pane
-from relxl.templates.kit.plots import KEY, ProbabilityPlot
+from relxl.templates.kit.plots import ProbabilityPlot
 from relxl.templates.kit.readouts_by_hand import LOGNORMAL, WEIBULL, Likelihood
 from relxl.templates.kit.scales import linear_scale
 from relxl.templates.kit.study import DISTRIBUTIONS, LAWS, LIMITS, THERMAL, Study, parameters_in_words
@@ -33,7 +33,7 @@ def build(book: Book) -> None:
     left.section("Inputs")
     left.ask("distribution", "Distribution", "lognormal", DISTRIBUTIONS, span=2)
     left.ask("laws", "Law for each stress", "arrhenius", LAWS, "or type one, as in power(load)", span=2)
-    use = UseCondition(left, study.stress_headings, 75)
+    use = UseCondition(left, study.stress_headings, ("temperature (°C)", 75), study.facts)
     study.ask_mission(left, 8760, 0.01)
     study.ask_limits(left, "Ea=0.7")
     study.predict(left, "In use", use)
@@ -43,7 +43,9 @@ def build(book: Book) -> None:
         parameters_in_words(fit, book, _PARAMETERS, level=False),
     )
     plot.show(right, "Probability plot, with the fit and its [confidence|=%] bands", caption, KEY, 20)
-    right.chart("Time to [fraction|=%] failed, against stress", plot.life_against_stress(use, THERMAL), 15)
+    right.chart(
+        "Time to [fraction|=%] failed, against stress", plot.life_against_stress(use, THERMAL, 15), 15
+    )
     source = "two legs of 1,000 units, from Johnson & Shirley, ECE 510 lecture 9, Ex 9.3."
     data.write(source, WITH_STRESSES, page.banner[0, 0], study.reading)
     doubts = _checks(study, use, fit)

@@ -11,6 +11,7 @@ from relxl.templates.kit.data_sheet import DataSheet
 from relxl.templates.kit.grid import Column
 from relxl.templates.kit.page import PASTE_HERE, Page, Pane
 from relxl.templates.kit.scales import linear_scale, log_scale
+from relxl.templates.kit.use import UseCondition
 
 # Each law: what it is for, what life is proportional to, then an example's coefficient, use and test levels.
 _LAWS = {
@@ -118,7 +119,8 @@ def _coefficient(book: Book, data: DataSheet) -> Cells:
     book.define("lives", data.block(2, 2, data.height, 2), "data", headed)
     left.section("Inputs")
     left.ask("law", "Law", "arrhenius", _LAW)
-    left.ask("use_level", f"In use: [{stress}]", 55, style.NUMBER, "°C for a temperature")
+    heading = f'IF({stress}="","stress",{stress})'
+    use = UseCondition(left, [heading], ("temperature (°C)", 55), None, "use_level", rule=style.NUMBER)
     left.section("Results")
     left.figure("coefficient", "Coefficient", f"REL_AF_COEFFICIENT(law, lives, stresses, {_CELSIUS})")
     left.figure(
@@ -127,7 +129,7 @@ def _coefficient(book: Book, data: DataSheet) -> Cells:
         f"REL_AF(law, coefficient, MIN(stresses), MAX(stresses), {_CELSIUS})",
     )
     # Least squares passes through the mean of ln life. Rows of the range that are blank stand at the use level.
-    each = f'REL_AF(law, coefficient, use_level, IF(stresses="",use_level,stresses), {_CELSIUS})'
+    each = f'REL_AF(law, coefficient, {use.levels}, IF(stresses="",{use.levels},stresses), {_CELSIUS})'
     mean = book.figure(f'SUM(IF(lives="",0,LN(lives*{each})))/COUNT(lives)')
     left.figure("use_life", "Life in use", f"EXP({mean})+0*coefficient", hint=f"[{life}]")
     left.section("No limits here")
@@ -135,21 +137,23 @@ def _coefficient(book: Book, data: DataSheet) -> Cells:
         "Lives alone give no confidence limits. If you have the failure times, use the accelerated-life workbook."
     )
 
-    levels = book.workings.steps("level", "MIN(use_level,stresses)", "MAX(use_level,stresses)", _STEPS)
+    levels = book.workings.steps(
+        "level", f"MIN({use.levels},stresses)", f"MAX({use.levels},stresses)", _STEPS
+    )
     line = book.array(
-        "life_line", f"use_life/REL_AF(law, coefficient, use_level, {levels}, {_CELSIUS})", _STEPS
+        "life_line", f"use_life/REL_AF(law, coefficient, {use.levels}, {levels}, {_CELSIUS})", _STEPS
     )
     x = linear_scale(book, f"[{stress}]", levels, arrhenius=_is_thermal("law"))
     chart = Chart(book, x, log_scale(book, f"[{life}]", line, "lives"))
     chart.line(levels, line, "the law")
     chart.points(_sample(book, data, 1), _sample(book, data, 2), "your lives")
-    chart.highlight("use_level", "use_life", "in use")
+    chart.highlight(use.levels, "use_life", "in use")
     right.chart("Life against stress", chart)
     symbol = book.figure('IF(law="exponential","C",IF(law="power","n",IF(law="reciprocal","G","Ea")))')
     unit = sentences.either(book, _is_thermal("law"), " eV")
     return page.answer(
         f"Under the [law] law, [{symbol}] is [coefficient|3]{unit}. Life is [spanned|3] times as long at the lowest "
-        f"stress as at the highest. With [{stress}] at [use_level|=], [{life}] is [use_life|3]."
+        f"stress as at the highest. With [{stress}] at [{use.levels}|=], [{life}] is [use_life|3]."
     )
 
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from relxl.templates.kit import sentences, simulated, style
 from relxl.templates.kit.book import Book, Table
 from relxl.templates.kit.cells import as_text
-from relxl.templates.kit.charts import Chart
+from relxl.templates.kit.charts import KEY, Chart
 from relxl.templates.kit.data_sheet import LIFE_LAYOUTS, DataSheet
 from relxl.templates.kit.grid import Column, mirrored
 from relxl.templates.kit.page import PASTE_HERE, Page, Pane
-from relxl.templates.kit.plots import KEY, LEGS, ProbabilityPlot
+from relxl.templates.kit.plots import LEGS, ProbabilityPlot
 from relxl.templates.kit.scales import linear_scale
 from relxl.templates.kit.study import DISTRIBUTIONS, LIMITS, Study, ask_laws
 
@@ -125,7 +125,7 @@ def _kaplan_meier(study: Study, compared: Table, plot: ProbabilityPlot, reading:
     chart = Chart(book, linear_scale(book, study.time_title, time), y, KEY)
     for leg, colour in enumerate(style.SERIES):
         chart.line(time, failed, colour=colour, where=f"{steps.labels[1:]}={as_text(plot.leg_names[leg])}")
-    plot.add_key(chart)
+    plot.add_key(chart, 22)
     page.charted.append(steps)
     right.chart("The fraction failed over time", chart, 22)
     said = "".join(_failed_by(book, at, row) for row in range(1, _RATIOS + 1))

@@ -135,7 +135,7 @@ def _from_times(study: Study) -> Cells:
     page = Page(book, "From times", "Failure rate from life data", question, PASTE_HERE)
     left, right = page.panes()
     left.section("Inputs")
-    left.figure("", "Confidence", "confidence", style.CHANCE, "set it on the Rate sheet")
+    left.figure("", "Confidence", "confidence", style.SHARE, "set it on the Rate sheet")
     study.options.ask_method(left)
     study.options.ask(left, "censored=1")
     left.section("Is the rate constant?", "REL_MLE")

@@ -6,10 +6,11 @@ from relxl.sheet.examples.modes import SIMULATED_TWO_MODES
 from relxl.templates.kit import sentences, style
 from relxl.templates.kit.book import Book, Table
 from relxl.templates.kit.cells import as_text
+from relxl.templates.kit.charts import KEY
 from relxl.templates.kit.data_sheet import WITH_STRESSES, DataSheet
 from relxl.templates.kit.grid import Column, mirrored
 from relxl.templates.kit.page import PASTE_HERE, Page
-from relxl.templates.kit.plots import KEY, ProbabilityPlot
+from relxl.templates.kit.plots import ProbabilityPlot
 from relxl.templates.kit.study import Study, ask_laws
 from relxl.templates.kit.use import UseCondition
 
@@ -25,7 +26,7 @@ def build(book: Book) -> None:
     left, right = page.panes()
     left.section("Inputs")
     ask_laws(left, "laws")
-    use = UseCondition(left, study.stress_headings, 125)
+    use = UseCondition(left, study.stress_headings, ("temperature (°C)", 125), study.facts)
     left.ask(
         "most_modes",
         "Most modes to try",

@@ -131,7 +131,8 @@ def _records(pane: Pane, dates: DataSheet, triangle: DataSheet) -> Table:
     pasted = book.figure(f"IF({dated}=1,dates_trouble,triangle_trouble)")
     trouble = first_of(str(pasted), f'IF(ISERROR({lives[0, 0]}),{message},"")')
     book.define("data", f"{lives[0, 0]}:INDEX({lives},{rows},4)", formula, trouble)
-    book.warnings["data"] = book.figure(f"IF({dated}=1,{book.warnings['dates']},{book.warnings['triangle']})")
+    for of_each in (book.warnings, book.hiding):
+        of_each["data"] = book.figure(f"IF({dated}=1,{of_each['dates']},{of_each['triangle']})")
 
     def after_the_lives(column: int) -> Cells:
         return book.workings.column(

@@ -68,7 +68,9 @@ def _failure_rate(book: Book, data: DataSheet) -> tuple[Cells, str]:
     )
     left.section("Inputs")
     _ask_laws(left, "")
-    use = UseCondition(left, stress_headings(facts), 55, otherwise="For these lots, ")
+    use = UseCondition(
+        left, stress_headings(facts), ("temperature (°C)", 55), facts, otherwise="For these lots, "
+    )
     left.ask("use_hours", "Hours of use", 8760, style.POSITIVE, "the time that FIT and DPPM cover")
     left.ask("shape", "Weibull shape", 1, style.POSITIVE, "1 for a constant rate; below 1 for early life")
     left.ask("confidence", "Confidence", 0.6, style.CONFIDENCE, "one-sided; 60% is usual in data sheets")
@@ -131,7 +133,9 @@ def _mission(book: Book, data: DataSheet) -> tuple[Cells, str]:
     facts = book.table("mission_reading", call, 20, 2)
     left.section("Inputs")
     _ask_laws(left, "mission_")
-    test = UseCondition(left, stress_headings(facts), 150, "test_stress", "Stresses in the test")
+    test = UseCondition(
+        left, stress_headings(facts), ("temperature (°C)", 150), facts, "test_stress", "Level in the test"
+    )
     options.ask(left, "total=10 years")
 
     def mission(more: str) -> str:

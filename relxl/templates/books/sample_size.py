@@ -51,7 +51,7 @@ def _trade_off(left: Pane, right: Pane) -> None:
         page.put(counts[0, place], f"=MAX(0,N(allowed_fails)-2)+{place}", style.HEADING, style.RIGHT)
     for place, multiple in enumerate(_MULTIPLES):
         page.put(hours[place], f"={multiple}*N(test_hours)", style.LEFT)
-    page.spill(units, f"REL_SAMPLE_SIZE(mttf, {hours}, {counts}, confidence, factor)")
+    page.spill(units, f"REL_SAMPLE_SIZE(mttf, {hours}, {counts}, confidence, factor)", style.FITTED)
     yours = f"AND(${hours[0].relative}=test_hours,{counts[0, 0].relative[0]}${counts.area.top}=allowed_fails)"
     page.when(units, yours, {"bg_color": style.MID_BLUE, "num_format": "#,##0"})
     page.format_results(block[1:], style.FIGURES)

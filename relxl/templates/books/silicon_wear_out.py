@@ -6,12 +6,12 @@ from relxl.sheet.examples.simulated import FMAX_READINGS
 from relxl.templates.kit import sentences, simulated, style
 from relxl.templates.kit.book import Book, Table
 from relxl.templates.kit.cells import Cells, as_text
-from relxl.templates.kit.charts import Chart
+from relxl.templates.kit.charts import KEY, Chart, clipped
 from relxl.templates.kit.data_sheet import LIFE_LAYOUTS, DataSheet
 from relxl.templates.kit.options import OptionsCell
 from relxl.templates.kit.page import Page, Pane
-from relxl.templates.kit.plots import KEY, ProbabilityPlot
-from relxl.templates.kit.scales import Axis, linear_scale, log_scale
+from relxl.templates.kit.plots import ProbabilityPlot
+from relxl.templates.kit.scales import linear_scale, log_scale
 from relxl.templates.kit.study import Study, ask_confidence, ask_laws, parameters_in_words
 from relxl.templates.kit.use import MOST_STRESSES, UseCondition
 
@@ -47,7 +47,7 @@ def _fmax(book: Book) -> Cells:
     left.section("Inputs")
     ask_laws(left, "drift_laws")
     headings = [f'IFERROR({as_text(f"INDEX(drifts,1,{7 + n})")},"")' for n in range(MOST_STRESSES)]
-    use = UseCondition(left, headings, 85, "drift_use")
+    use = UseCondition(left, headings, ("temperature", 85), each, "drift_use")
     left.ask("drift_life", "Life", _LIFE, style.POSITIVE, f"in the unit of the data; {_IN_HOURS}")
     left.ask(
         "margin", "Margin over the bin's limit", 0.06, style.FRACTION, "the drift that a part can tolerate"
@@ -75,8 +75,9 @@ def _fmax(book: Book) -> Cells:
     times = book.workings.steps(
         "time", f"drift_life/{_STEPS - 3}", f"drift_life*{_STEPS}/{_STEPS - 3}", _STEPS
     )
-    chart = Chart(book, Axis("Time in use", "#,##0"), Axis("Too slow", "0.0%", low=0))
     curve = book.array("slow_curve", too_slow(times, _STEPS), _STEPS, 3)
+    y = linear_scale(book, "Too slow", 0, curve, percent=True, ticks=6)
+    chart = Chart(book, linear_scale(book, "Time in use", 0, times), y)
     chart.band(times, curve, "estimate", limits="[drift_confidence|=%] limits")
     right.chart("Parts that have used up their margin", chart, 11)
     slow, limits = sentences.share_with_limits(
@@ -100,9 +101,9 @@ def _drifts(book: Book, each: Table) -> Chart:
         book,
         linear_scale(book, "Time ^ exponent", time),
         linear_scale(book, "Drift", drift, percent=True),
-        110,
+        KEY,
     )
-    chart.key_line(0, each.heading(6), style.GREY)
+    chart.key_line(0, f"[{clipped(book.figure(each.heading(6)[1:-1]))}]", style.GREY)
     for place, colour in enumerate(style.SERIES[:_LEVELS]):
         last, level = place == _LEVELS - 1, levels[place]
         where = f"({stress}{'>=' if last else '='}{level})*ISNUMBER({level})" + f"+(COUNT({stress})=0)" * (
@@ -122,8 +123,9 @@ def _oxide(study: Study) -> Cells:
     left.section("Inputs")
     laws = style.one_of("voltage", "power", "reciprocal")
     left.ask("oxide_law", "Law of voltage", "voltage", laws, "voltage is the exponential law")
-    stress = f"[{book.figure(study.stress_headings[0])}]"
-    left.ask("use_volts", "Voltage in use", 1.0, style.POSITIVE, stress)
+    use = UseCondition(
+        left, study.stress_headings[:1], ("voltage", 1), study.facts, "use_volts", rule=style.POSITIVE
+    )
     left.ask("tested_size", "Size of a test structure", 100, style.POSITIVE, "area for NMOS, width for PMOS")
     left.ask("product_size", "Size in the product", 1000000, style.POSITIVE, "in the same unit")
     left.ask("oxide_life", "Life", _LIFE, style.POSITIVE, f"{unit}; {_IN_HOURS}")
@@ -134,7 +136,7 @@ def _oxide(study: Study) -> Cells:
         ("structures", "Test structures", ""),
         ("products", "Products", "size_ratio={product_size/tested_size}"),
     ):
-        call = study.call("REL_PFAIL", "oxide_life", "use_volts", study.confidence, more=more, limits=True)
+        call = study.call("REL_PFAIL", "oxide_life", use.levels, study.confidence, more=more, limits=True)
         left.limits(name, label, call, style.SHARE, False)
         left.in_ppm(name)
     fit = study.show_fit(left, "The fit to the test structures", 11)
@@ -153,9 +155,9 @@ def _oxide(study: Study) -> Cells:
     lead = "[oxide_confidence|=%] limits "
     broken, limits = sentences.share_with_limits(book, "products", "products_lower", "products_upper", lead)
     bound = f"no more than {sentences.share(book, 'products_upper')}"
-    some = f"At {stress} = [use_volts|=], {broken} of products break down by [oxide_life|=] {unit} {limits}. "
+    some = f"{use.opening}{broken} of products break down by [oxide_life|=] {unit} {limits}. "
     none = (
-        f"No unit failed. At {stress} = [use_volts|=], {bound} of products break down by [oxide_life|=] {unit}, at "
+        f"No unit failed. {use.opening}{bound} of products break down by [oxide_life|=] {unit}, at "
         "[oxide_confidence|=%] confidence. "
     )
     return page.answer(
@@ -219,7 +221,7 @@ def _design_rule(pane: Pane, study: Study) -> tuple[Cells, Cells]:
     for row, remark in enumerate(("", ", your use", "")):
         page.write(lines[row, 0], f"At [{celsius[row]}|=] °C{remark}")
     limits = lines[:, 1:4]
-    page.spill(limits, call, {"num_format": style.FIGURES.usual, "shrink": True, **style.RIGHT})
+    page.spill(limits, call, {"num_format": style.FIGURES.usual}, style.FITTED, style.RIGHT)
     page.format_results(limits, style.FIGURES, call, by_row=True)
     book.define("current_all", limits[1], call)
     for place, name in enumerate(("current", "current_lower", "current_upper")):

@@ -5,11 +5,11 @@ from __future__ import annotations
 from relxl.templates.kit import sentences, simulated, style
 from relxl.templates.kit.book import Book, Table
 from relxl.templates.kit.cells import Cells, as_text
-from relxl.templates.kit.charts import Chart
+from relxl.templates.kit.charts import KEY, Chart, clipped
 from relxl.templates.kit.data_sheet import LIFE_LAYOUTS, DataSheet
 from relxl.templates.kit.options import OptionsCell
 from relxl.templates.kit.page import Page
-from relxl.templates.kit.plots import KEY, ProbabilityPlot
+from relxl.templates.kit.plots import ProbabilityPlot
 from relxl.templates.kit.scales import linear_scale
 from relxl.templates.kit.study import LAWS, Study, parameters_in_words, stress_headings
 from relxl.templates.kit.use import UseCondition
@@ -44,9 +44,9 @@ def build(book: Book) -> None:
     left.section("Inputs")
     left.ask("distribution", "Distribution", "weibull", _DISTRIBUTIONS, span=2)
     left.ask("laws", "Law for each stress", "power", LAWS, "or type one, as in power(load)", span=2)
-    use = UseCondition(left, stress_headings(stresses), 3.3)
+    use = UseCondition(left, stress_headings(stresses), ("voltage (V)", 3.3), stresses)
     study.ask_mission(left, 2000, 0.1)
-    study.ask_limits(left, "n=6", calibrated=False)
+    study.ask_limits(left, "n=6", simulated=False)
     study.predict(left, "In use", use)
     fit = study.show_fit(left, "Parameters", _PARAMETERS + 10)
     right.chart("The profile", _profile(study, joined), 9)
@@ -93,5 +93,5 @@ def _profile(study: Study, joined: Table) -> Chart:
         chart.line(time, level, colour=colour, where=f"{leg}={place}")
         name = f"INDEX(joined,1+(MATCH({place},{leg},0)+1)/2,{start}-1)"
         named = f'AND(INDEX({headings},1,{start}-1)="step leg",LEN({name})>0)'
-        chart.key_line(2 * place, sentences.either(book, named, f"— [{name}]"), colour)
+        chart.key_line(2 * place, sentences.either(book, named, f"— [{clipped(name)}]"), colour)
     return chart

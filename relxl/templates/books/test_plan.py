@@ -77,8 +77,8 @@ def _ask_spec(pane: Pane) -> dict[str, Cells]:
         spec[label] = pane.ask_each(
             label.capitalize(), [v for v in values if v is not None], rule, hint, width=2
         )
-    pane.book.define("spec", pane.page.at(top, pane.left, len(PLAN_SPEC), 3))
-    pane.book.define("spec_fraction", spec["fraction"])
+    pane.book.define_inputs("spec", pane.page.at(top, pane.left, len(PLAN_SPEC), 3))
+    pane.book.define_inputs("spec_fraction", spec["fraction"])
     pane.section("Layout")
     middle = style.one_of("none", "both", strict=False)
     pane.ask("middle", "Midpoint legs", "none", middle, "or a stress's name; they check its law")
@@ -220,7 +220,7 @@ def _sensitivity(book: Book) -> None:
     )
     left.section("If the truth is", "REL_PLAN_SENSITIVITY")
     table = left.table(
-        "sensitivity", 'REL_PLAN_SENSITIVITY(spec, change, layout&"; SIZE")', 11, 6, 3, style.Look("0.0000")
+        "sensitivity", 'REL_PLAN_SENSITIVITY(spec, change, layout&"; SIZE")', 11, 6, 3, style.FIGURES
     )
     right.section("How to read it")
     right.text(

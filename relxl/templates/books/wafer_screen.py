@@ -75,7 +75,7 @@ def _screen(study: Study, ranked: Table) -> Cells:
         left.ask(
             name, label[0].upper() + label[1:], given.get(label), rule, hint, optional=label == "stress hours"
         )
-    book.define("screen", page.at(top, 2, len(_SCREEN), 2))
+    book.define_inputs("screen", page.at(top, 2, len(_SCREEN), 2))
     study.options.ask(left, "censored=1")
     left.section("What a pass shows", "REL_SCREEN")
     table = book.table("assurance", study.options.call("REL_SCREEN", "data", "screen", more="SIZE"), 28, 5)

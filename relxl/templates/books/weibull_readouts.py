@@ -110,11 +110,18 @@ def _surface(pane: Pane, study: Study, fit: Table) -> None:
         values = book.workings.steps(f"{name} of the surface", *_span(fit, name), _GRID, by_ratio=True)
         for step in range(_GRID):
             cell = cells[step] if name == "scale" else cells[0, step]
-            page.put(cell, f"={values[step]}", style.HEADING, style.RIGHT, {"bottom": int(name == "shape")})
+            page.put(
+                cell,
+                f"={values[step]}",
+                style.HEADING,
+                style.RIGHT,
+                style.FITTED,
+                {"bottom": int(name == "shape")},
+            )
         page.format_results(cells, style.FIGURES)
         book.define(f"{name}s", cells, "has_limits")
     surface, call = block[1:, 1:], study.call("REL_LOGLIK_GRID", '"scale"', "scales", '"shape"', "shapes")
-    page.spill(surface, call, {"num_format": "0.00", "shrink": True})
+    page.spill(surface, call, {"num_format": "0.00"}, style.FITTED)
     book.define("surface", surface, call)
     for drop, colour in (("drop_for_one", style.MID_BLUE), ("drop_for_both", style.PALE_BLUE)):
         page.when(surface, f"IF(ISNUMBER(x),x>=best_loglik-{drop})", {"bg_color": colour})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -14,7 +14,7 @@ import xlsxwriter
 from relxl.sheet.cells.values import Cell
 from relxl.templates.kit import finishing, workings
 from relxl.templates.kit.cells import Cells, as_text, called, for_file, literal, without_text
-from relxl.templates.kit.style import PLAIN, Style
+from relxl.templates.kit.style import PLAIN, Rule, Style
 from relxl.workbook.engine import Recalculation
 
 NO_RELXL = (
@@ -72,8 +72,11 @@ class Book:
         self.stored_instead: dict[Cells, Cell] = {}  # shown until a spreadsheet program recalculates
         self.pasted: list[str] = []  # the names of the ranges that take a user's tables
         self.warnings: dict[str, Cells] = {}  # by name: a doubt that stands before each answer that uses it
+        self.hiding: dict[str, Cells] = {}  # by name: the name of its sheet, while that has rows hidden
+        self.rules: dict[Cells, Rule] = {}  # by the cell of each input
         self.last_steps: list[Callable[[], None]] = []  # what can be done only once every sheet is laid out
         self._inputs: dict[str, str] = {}  # the cell of each
+        self._meant: dict[str, str] = {}  # the name that formulas use for each input with a percentage
         self._formats: dict[object, Any] = {}
         self._formulas: dict[str, str] = {}
         self._troubles: dict[str, str] = {}
@@ -101,6 +104,31 @@ class Book:
         """Calc passes a blank cell to a function as 0, but a blank range as blank. So the name has both corners."""
         self.define(name, cell.as_range, trouble=trouble)
         self._inputs[name] = str(cell)
+        self._interpret(name, cell)
+
+    def define_inputs(self, name: str, cells: Cells) -> None:
+        """A block of inputs with their labels, for a function to read."""
+        self.define(name, cells)
+        self._interpret(name, cells)
+
+    def meant(self, cell: Cells) -> Cells:
+        """The cell to calculate with, in place of an input."""
+        rule = self.rules[cell]
+        return self.figure(rule.meant(cell)) if rule.is_percentage else cell
+
+    def _interpret(self, name: str, cells: Cells) -> None:
+        """If there is a percentage among them, formulas read a copy in which 60 has become 60%."""
+        columns = [[cells[row, column] for row in range(len(cells))] for column in range(cells.area.width)]
+        rules = {cell: self.rules.get(cell, Rule()) for column in columns for cell in column}
+        if any(rule.is_percentage for rule in rules.values()):
+            copies = [
+                self.workings.listed(
+                    name, *(f'IF({cell}="","",{rules[cell].meant(cell)})' for cell in column)
+                )
+                for column in columns
+            ]
+            self._meant[name] = f"{name}_meant"
+            self.workbook.define_name(self._meant[name], f"={copies[0].through(copies[-1])}")
 
     def define_table(self, name: str, cells: Cells, formula: str) -> Table:
         message = f"IF(ISTEXT({cells[0, 1]}),{cells[0, 1]},{literal(NO_RELXL)})"
@@ -136,11 +164,11 @@ class Book:
 
         Inputs go by their cells: their names are ranges, before which Excel 365 would show an @.
         """
-        parts = re.split('("[^"]*")', formula)
-        parts[::2] = (
-            _MENTIONS.sub(lambda name: self._inputs.get(name[0], name[0]), code) for code in parts[::2]
-        )
-        return for_file("".join(parts), sheet)
+        return for_file(_renamed(formula, self._inputs | self._meant), sheet)
+
+    def in_array(self, formula: str, sheet: str) -> str:
+        """An array formula, as the file has it."""
+        return for_file(_renamed(formula, self._meant), sheet)
 
     def sources(self, formula: str) -> list[str]:
         """The names that a formula depends on, each after those that it depends on in turn."""
@@ -166,9 +194,15 @@ class Book:
     def finish(self) -> bytes:
         for step in self.last_steps:
             step()
-        self.workings.write(self.workbook.add_worksheet(workings.NAME), self.spelt)
+        self.workings.write(self.workbook.add_worksheet(workings.NAME), self.spelt, self.in_array)
         self.workbook.close()
         return finishing.finished(self._file.getvalue())
+
+
+def _renamed(formula: str, names: Mapping[str, str]) -> str:
+    parts = re.split('("[^"]*")', formula)
+    parts[::2] = (_MENTIONS.sub(lambda name: names.get(name[0], name[0]), code) for code in parts[::2])
+    return "".join(parts)
 
 
 def padded(formula: str, rows: int | str, columns: int) -> str:

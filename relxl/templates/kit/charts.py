@@ -15,6 +15,22 @@ _FONT = {"name": "Calibri", "size": 9, "color": GREY}
 _NO_LINE = {"none": True}
 _GRID_LINE = {"color": INK, "width": 0.75, "transparency": 88}  # Calc draws the first series on top
 _LEFT, _BELOW, _ABOVE, _RIGHT = 72, 48, 28, 28  # pixels around the plot
+KEY = 180  # pixels beside a plot for the names of its series
+KEY_LETTERS = 30  # the characters that fit there
+KEY_TOP, KEY_PITCH = (
+    0.96,
+    0.08,
+)  # the height of its first line, and from one to the next, as shares of the plot's
+
+
+def plot_height(pixels: int) -> int:
+    """Of a chart of that height, with a caption."""
+    return pixels - _ABOVE - _BELOW
+
+
+def clipped(text: object) -> str:
+    """The formula for as much of a text as fits on a line of a key."""
+    return f'IF(LEN({text})>{KEY_LETTERS},LEFT({text},{KEY_LETTERS - 1})&"…",{text})'
 
 
 class Chart:
@@ -74,10 +90,10 @@ class Chart:
         )
         self._labelled(across, up, self._said(f"  {sentence} "), side, colour)
 
-    def key_line(self, line: int, sentence: str, colour: str) -> None:
+    def key_line(self, line: int, sentence: str, colour: str, pitch: object = KEY_PITCH) -> None:
         """A line of a key that, unlike a legend, is empty while its series is. For a chart with scales."""
         across = 1 if self.key else 0.01
-        x, y = self.book.figure(str(across)), self.book.figure(f"{0.96 - 0.08 * line:.3f}")
+        x, y = self.book.figure(str(across)), self.book.figure(f"{KEY_TOP}-{line}*{pitch}")
         self._labelled(x, y, self._said(sentence), "right", colour)
 
     def caption(self, sentence: str) -> None:

@@ -14,6 +14,7 @@ from relxl.templates.kit.sheet import Sheet
 from relxl.workbook.files.addresses import column_letters, quoted
 
 _COMPARED = 4  # rows at the top of the example; a new table changes at least two
+_LAST_COLUMN = 256  # of those that are watched for stray cells
 LIFE_LAYOUTS = (
     "You can use any of these layouts:\n"
     "•  time alone; 500+ marks a survivor\n"
@@ -42,7 +43,7 @@ class DataSheet:
     ) -> None:
         self.book, self.name = book, name
         self._example, self._columns, self._sheet = example, columns, sheet
-        self._all = f"{quoted(sheet)}!$A:${column_letters(columns)}"
+        self._all = self._span(1, columns)
         # With automatic calculation off, Calc still works out array formulas, and takes other cells as they stand.
         # So each step to the extent is an array formula too, or a fit might miss the last rows for good.
         array = partial(book.workings.array, f"extent of {name}", height=1)
@@ -53,10 +54,14 @@ class DataSheet:
         self.width = array(
             self._least(columns, filled, lambda n: self.block(1, 1, self.height, f"MIN({n},{across})"))
         )
-        book.define(f"{name}_trouble", book.workings.figure(f"{name}_trouble", self._trouble(filled)))
+        book.define(f"{name}_trouble", book.workings.figure(f"{name}_trouble", self._trouble(filled, across)))
         book.pasted.append(name)
         book.define(name, self.block(1, 1, self.height, self.width), trouble=f"{name}_trouble")
-        book.warnings[name] = book.workings.figure(f"{name}_warning", self._leftovers())
+        book.warnings[name] = book.workings.figure(
+            f"{name}_warning", f"{self._leftovers()}&{self._outside()}"
+        )
+        hidden = f'IFERROR(IF(SUBTOTAL(103,{self._all})<{filled},{literal(sheet)},""),"")'
+        book.hiding[name] = book.workings.figure(f"{name}_hidden", hidden)
 
     def cell(self, row: object, column: object) -> str:
         """The formula for a cell, counted from 1."""
@@ -77,12 +82,19 @@ class DataSheet:
             f"{self.book.workings.column(f'extent of {self.name}', len(steps), short_of, arrays=True)[-1]}+1"
         )
 
-    def _trouble(self, filled: Cells) -> str:
-        sheet, beside = f"The {self._sheet} sheet", column_letters(self._columns + 1)
+    def _span(self, first: int, last: int) -> str:
+        return f"{quoted(self._sheet)}!${column_letters(first)}:${column_letters(last)}"
+
+    def _trouble(self, filled: Cells, across: Cells) -> str:
+        """The range up to the narrow column beside the yellow ones grows if a column is inserted."""
+        sheet, columns = f"The {self._sheet} sheet", self._columns
+        read = self.block(1, 1, self.height, f"MIN({columns},{across})")
         faults = {
             f"{filled}=0": f"{sheet} is empty. Paste your table at A1.",
-            f"COUNTA({quoted(self._sheet)}!${beside}:${beside})>0": (
-                f"{sheet} has cells to the right of its yellow columns. Remove the columns that you do not need."
+            f"COLUMN({self.cell(1, 1)})>1": f"{sheet} has a new column to the left of its yellow ones. Move it.",
+            f"COUNTA({self._span(1, columns + 1)})>COUNTA({read})": (
+                f"{sheet} has cells to the right of column {column_letters(columns)}, where its table must end. "
+                "Remove the columns that you do not need."
             ),
             f"ISERROR(SUM({self.name}))": f"{sheet} has a cell that holds an error. Fix or clear it.",
         }
@@ -93,6 +105,14 @@ class DataSheet:
             f"The yellow columns of the {self._sheet} sheet were deleted. Undo that, and clear them."
         )
         return f"IF(ISERROR({self.height}),{deleted},{formula})"
+
+    def _outside(self) -> str:
+        """A warning for cells beyond the column that shows the answer.
+
+        Given columns that have never been used, Calc 7.4's COUNTA counts the last that has.
+        """
+        said = f"The {self._sheet} sheet has cells to the right of its answer, which are not read as data. "
+        return f'IF(COUNTIF({self._span(self._columns + 3, _LAST_COLUMN)},"<>")>0,{literal(said)},"")'
 
     def _leftovers(self) -> str:
         """A warning for when the top of the example has been replaced, but its last row or column has not."""
@@ -154,7 +174,10 @@ class DataSheet:
         side = sheet.at(1, columns + 2, 30)
         where = f"columns A to {column_letters(columns)}" if columns > 1 else "column A"
         how = f"Clear the yellow cells. Then paste your table at A1 with its headings: any number of rows, in {where}."
-        sheet.put(side[0], "The answer", style.SECTION)
+        title = f'=IF({self.book.hiding[self.name]}="","The answer","The answer, which counts the hidden rows too")'
+        sheet.put(side[0], title, style.SECTION)
+        sheet.say_if_copy(side[0], side[1], "The answer when this copy of values was made")
+        sheet.when(side[0], 'x<>"The answer"', style.CAUTION)
         sheet.announce(side[1:10], str(answer), style.ANSWER, {"font_size": 11})
         sheet.write(side[10:14], reading, style.WRAPPED, {"font_color": style.GREY})
         sheet.put(side[14], "Your data", style.SECTION)

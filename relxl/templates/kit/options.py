@@ -37,10 +37,10 @@ class OptionsCell:
     def ask(self, pane: Pane, example: str, label: str = "Options, if any") -> None:
         pane.ask(f"{self._prefix}options", label, None, style.TEXT, f"such as {example}", span=2)
 
-    def ask_method(self, pane: Pane, calibrated: bool = True) -> None:
-        """Without `calibrated`, for models that it does not cover."""
-        choices = _METHODS[not calibrated :]
-        hint = "calibrated is best with few failures" * calibrated
+    def ask_method(self, pane: Pane, simulated: bool = True) -> None:
+        """Without `simulated`, for tests that relxl cannot simulate."""
+        choices = _METHODS if simulated else ("profile", "wald")
+        hint = "calibrated is best with few failures" * simulated
         pane.ask(f"{self._prefix}method", "Method of the limits", choices[0], style.one_of(*choices), hint)
         self._has_method = True
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from relxl.templates.kit import sentences, style
 from relxl.templates.kit.book import Book, Table, padded
-from relxl.templates.kit.cells import Cells, as_text, called, literal, printed_by_calc
+from relxl.templates.kit.cells import Cells, as_text, called, first_of, literal, printed_by_calc
 from relxl.templates.kit.charts import Chart
 from relxl.templates.kit.grid import Column, filled
 from relxl.templates.kit.sheet import ROW, Sheet
@@ -24,6 +24,8 @@ _LINE = 18  # the height of a line of wrapped text
 _SPARE = 10  # rows for a table's notes
 _FIRST_ROW = 6
 _REMARK_LINES = 3  # under the answer
+_COPY = "This is a copy with values only. It does not calculate, so make any changes in the original."
+_NOT_INSTALLED = 'No answer. relxl is not installed here: run "relxl install", then open this file again.'
 TYPE_HERE = "Type in the yellow cells."
 PASTE_HERE = "Paste your table on the Data sheet, and type in the yellow cells."
 
@@ -46,12 +48,13 @@ class Page(Sheet):
             raise ValueError(f"The sheet {name} is wider than a small screen.")
         for column, width in self.widths.items():
             self.worksheet.set_column_pixels(column - 1, column - 1, width)
-        for row, height in enumerate((32, 20, 18, 64, 10)):
+        for row, height in enumerate((32, 20, 18, 84, 10)):
             self.worksheet.set_row_pixels(row, height)
         self.put(self.at(1, 2), title, style.TITLE)
         self.put(self.at(2, 2), question, style.QUESTION)
+        self.banner, self._how = self.at(4, 2, 1, len(widths)), how
         self.put(self.at(3, 2), how, style.HINT)
-        self.banner = self.at(4, 2, 1, len(widths))
+        self.say_if_copy(self.at(3, 2), self.banner[0, 0], _COPY)
         self.charted: list[Table] = []  # the results that only charts draw on
         self.reserved = 0  # the last row that a padded table fills
         self._panes: list[Pane] = []
@@ -86,15 +89,51 @@ class Page(Sheet):
         doubts = "".join(f"[{book.warnings[name]}]" for name in used if name in book.warnings) + doubts
         formula = sentences.answer(book, sentence, needs, doubts=doubts)
         by_relxl = any(map(called, map(book.formula_of, used)))
-        self.announce(self.banner, printed_by_calc(formula) if by_relxl else formula, style.ANSWER)
+        if by_relxl:
+            formula = f'IF({self._version()}="",{literal(_NOT_INSTALLED)},{printed_by_calc(formula)})'
+        self.announce(self.banner, formula, style.ANSWER)
         if notes or reading or self.charted:
             self._remark(reading, sentences.notes(book, notes, self.charted, self.banner[0, 0]))
+        self._mention_hidden_rows([book.hiding[name] for name in used if name in book.hiding])
         if by_relxl:
-            version = self.book.figure('IFERROR(REL_VERSION(),"")')
-            missing = literal('relxl is not installed here: run "relxl install", then open this file again.')
-            status = f'=IF({version}="",{missing},"Calculated by relxl "&{version})'
-            self.put(self.at(3, len(self.widths)), status, style.HINT, style.RIGHT)
+            self._hide_errors_without_relxl()
         return self.close()
+
+    def _version(self) -> Cells:
+        """Shows which relxl calculates, and returns the cell with its version, which is empty without the add-in.
+
+        On opening a file, Calc works out the array formulas but keeps the other stored values. RAND makes it work
+        out all that depends on this cell too.
+        """
+        found = self.book.figure('IFERROR(REL_VERSION(),"")')
+        version = self.book.figure(f'IF(RAND()<2,{found},"")')
+        status = f'=IF({version}="","","Calculated by relxl "&{version})'
+        self.put(self.at(3, len(self.widths)), status, style.HINT, style.RIGHT)
+        return version
+
+    def _hide_errors_without_relxl(self) -> None:
+        height = max(self.reserved, self._next_row) - _FIRST_ROW + 1
+        answer = str(self.banner[0, 0]).rpartition("!")[2]
+        self.when(
+            self.at(_FIRST_ROW, 2, height, self.banner.area.width),
+            f"AND(ISERROR(x),{answer}={literal(_NOT_INSTALLED)})",
+            style.UNSEEN,
+        )
+
+    def _mention_hidden_rows(self, sheets: Sequence[Cells]) -> None:
+        """Above the answer and not in it, because "relxl calc" cannot work out which rows are hidden."""
+        if sheets:
+            sheet, line = self.book.figure(first_of(*map(str, sheets))), self.at(3, 2)
+            said = (
+                f"{sentences.WARNING} The [{sheet}] sheet has hidden or filtered rows, and they count in this answer. "
+                "Delete them to leave them out."
+            )
+            self.put(
+                line, f'=IF({sheet}="",{literal(self._how)},{sentences.words(self.book, said)})', style.HINT
+            )
+            hidden = f'LEFT($B$3,{len(sentences.WARNING)})="{sentences.WARNING}"'
+            self.when(line, hidden, style.NOTED | {"bold": True})
+            self.when(self.banner, hidden, style.CAUTION)
 
     def _remark(self, reading: str, notes: Cells) -> None:
         """Text that is too long for its place under the answer is repeated in full at the foot of the page."""
@@ -163,7 +202,7 @@ class Pane:
         span: int = 1,
         optional: bool = False,
     ) -> Cells:
-        """An input, with a defined name unless `name` is empty."""
+        """An input, with a defined name unless `name` is empty. Without one, use the cell that it returns."""
         line = self.rows()
         self.page.take(line[0, 1 : 1 + span], value, rule)
         self._describe(line, label, hint, 1 + span)
@@ -173,7 +212,7 @@ class Pane:
                 fit = f'OR({name}="",{fit})'
             wanted = literal(f'"{label}" needs {rule.wanted}.')
             self.book.define_input(name, line[0, 1], f'IF(IFERROR({fit},FALSE),"",{wanted})')
-        return line[0, 1]
+        return line[0, 1] if name else self.book.meant(line[0, 1])
 
     def ask_each(
         self, label: str, values: Sequence[Any], rule: Rule, hint: str = "", width: int = 0
@@ -188,7 +227,7 @@ class Pane:
     def figure(self, name: str, label: str, formula: str, look: Look = FIGURES, hint: str = "") -> Cells:
         """A single result, with a defined name unless `name` is empty."""
         line = self.rows()
-        self.page.put(line[0, 1], f"={formula}", style.RIGHT, {"num_format": look.usual})
+        self.page.put(line[0, 1], f"={formula}", style.RIGHT, style.FITTED, {"num_format": look.usual})
         self.page.format_results(line[0, 1], look, formula)
         self._describe(line, label, hint or called(formula), 2)
         if name:
@@ -212,7 +251,7 @@ class Pane:
     ) -> Cells:
         """A prediction with its limits, by one formula or one a cell. Also names name_lower and name_upper."""
         line = self.rows()
-        form = {"num_format": look.usual, "shrink": True, **style.RIGHT}
+        form = {"num_format": look.usual, **style.FITTED, **style.RIGHT}
         cells = line[0, 1 : 2 + sides] if isinstance(content, str) else line[0, 1 : 1 + len(content)]
         formulas = [content] * (1 + sides) if isinstance(content, str) else content
         if isinstance(content, str):
@@ -224,7 +263,7 @@ class Pane:
             self.book.define(name + suffix, cells[0, place], f"{name}_all" if formula is content else formula)
         self.page.format_results(cells, look, " ".join(formulas), by_row=True)
         self.page.write(line[0, 0], label)
-        self.page.put(line[0, -1], called(formulas[-1]) * credit, style.HINT, style.RIGHT, {"shrink": True})
+        self.page.put(line[0, -1], called(formulas[-1]) * credit, style.HINT, style.RIGHT, style.FITTED)
         return cells
 
     def in_ppm(self, name: str) -> None:
@@ -235,8 +274,8 @@ class Pane:
         self.page.put(line[0, 0], f'=IF({small},"The same in ppm","")', {"indent": 1, **style.LEFT})
         for place, each in enumerate(names, 1):
             ppm = f'=IF({small},IFERROR(1000000*{each},"n/a"),"")'
-            self.page.put(line[0, place], ppm, style.RIGHT, {"num_format": style.PPM.usual})
-        self.page.format_results(line[0, 1:4], style.PPM, name, by_row=True)
+            self.page.put(line[0, place], ppm, style.RIGHT, style.FITTED, {"num_format": style.PPM.usual})
+        self.page.format_results(line[0, 1:4], style.PPM, name)
 
     def _describe(self, line: Cells, label: str, hint: str, place: int) -> None:
         self.page.write(line[0, 0], label)
@@ -261,7 +300,7 @@ class Pane:
         self.page.when(cells[0, 1:], f"ISERROR(${cells[0, 0].relative})", style.UNSEEN)
         self.page.when(cells[1:], f'{label}="note"', style.UNSEEN)
         self.page.when(cells[1:, 2:], f'OR({label}="method",{label}="units")', style.UNSEEN)
-        self.page.when(cells[1:], f'{label}="confidence"', {"num_format": "0.0#%"})
+        self.page.when(cells[1:], f'{label}="confidence"', {"num_format": "0.0####%"})
         if parameters:
             self.page.format_results(cells[1:, 1:4], look, formula, by_row=True)
         self.page.format_results(cells[1:, 4:] if parameters else cells[1:], look, formula)
@@ -283,7 +322,8 @@ class Pane:
         for column in columns:
             cells = places[column.heading]
             side = column.side or (style.RIGHT if cells.area.left > self.left else style.LEFT)
-            self.page.write(cells[0], column.heading, side, style.HEADING)
+            fitted = style.FITTED if sentences.is_live(column.heading) else {}
+            self.page.write(cells[0], column.heading, side, style.HEADING, fitted)
             content = [column.content] * height if isinstance(column.content, str) else column.content
             for row, value in enumerate(content):
                 if isinstance(value, str) and value.startswith("="):
@@ -291,7 +331,8 @@ class Pane:
                 elif column.rule and (value is not None or column.open):
                     self.page.take(cells[row + 1], value, column.rule)
                     continue
-                self.page.put(cells[row + 1], value, side, {"num_format": column.look.usual})
+                fitted = style.FITTED if str(value).startswith("=") else {}
+                self.page.put(cells[row + 1], value, side, fitted, {"num_format": column.look.usual})
             if content:
                 self.page.format_results(
                     cells[1:], style.AS_IS if column.rule else column.look, str(content[0])

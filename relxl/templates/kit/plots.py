@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from relxl.templates.kit import sentences
-from relxl.templates.kit.cells import Cells, gap_unless
-from relxl.templates.kit.charts import Chart
+from relxl.templates.kit.cells import Cells, as_text, gap_unless
+from relxl.templates.kit.charts import KEY, KEY_LETTERS, KEY_PITCH, KEY_TOP, Chart, clipped, plot_height
 from relxl.templates.kit.page import Pane
 from relxl.templates.kit.scales import linear_scale, log_scale, probability_scale
+from relxl.templates.kit.sheet import ROW
 from relxl.templates.kit.study import Study
 from relxl.templates.kit.style import INK, SERIES
-from relxl.templates.kit.use import UseCondition
+from relxl.templates.kit.use import UseCondition, name_and_unit
 
 LEGS = len(SERIES)
-KEY = 140  # pixels beside a plot for the names of its legs
-_NAME = 22  # the characters that fit there
+_TWO_LINES = 32  # pixels, for a name that takes two lines of the key
 _BANDED = 3  # with more legs, their bands would hide the points
 _POINTS, _AXIS, _CURVE = 60, 20, 9
 
@@ -64,7 +64,7 @@ class ProbabilityPlot:
             time, first, *_, last = (self._in_use(column) for column in (5, 7, 8, 9))
             chart.band(time, first.through(last)[:, :width], colour=INK)
             chart.key_line(0, sentences.either(book, f"{self._lines}>MAX(0,{self._legs})", "— in use"), INK)
-        self.add_key(chart)
+        self.add_key(chart, rows)
         if caption:
             chart.caption(caption)
         more = sentences.either(book, f"{self._legs}>{LEGS}", f" (the first {LEGS} legs)")
@@ -80,15 +80,43 @@ class ProbabilityPlot:
             lambda step: f'IFERROR(INDEX({cells},{self._steps}*{self._legs}+{step + 1}),"")',
         )
 
-    def add_key(self, chart: Chart, shown: str = "TRUE") -> None:
-        """The first line is left for the use condition."""
+    def add_key(self, chart: Chart, rows: int, shown: str = "TRUE") -> None:
+        """For a chart that is `rows` high. The first line is left for the use condition."""
+        book = self.book
+        tall = round(max(KEY_PITCH, _TWO_LINES / plot_height(rows * ROW)), 3)
+        long = f"SUMPRODUCT(1*(LEN({self.leg_names})>{KEY_LETTERS}))>0"
+        wraps = book.figure(f"IFERROR(AND({long},MIN({self._legs},{LEGS})*{tall}<={KEY_TOP}),FALSE)")
+        pitch = book.figure(f"IF({wraps},{tall},{KEY_PITCH})")
         for leg, colour in enumerate(SERIES):
-            name = self.leg_names[leg]
-            short = self.book.figure(
-                f'IF(LEN({name})>{_NAME},LEFT({name},7)&"…"&RIGHT({name},{_NAME - 8}),{name})'
-            )
+            one, two = self._key_lines(book.figure(as_text(self.leg_names[leg])))
             named = f"AND({shown},{self._lines}>1,{self._legs}>{leg})"
-            chart.key_line(leg + 1, sentences.either(self.book, named, f"● [{short}]"), colour)
+            words = sentences.either(book, named, f"● [IF({wraps},{two},{one})]")
+            chart.key_line(leg + 1, words, colour, pitch)
+
+    def _key_lines(self, name: Cells) -> tuple[Cells, Cells]:
+        """A name such as "HAST (130 °C, humidity = 85)" on one line, and on two.
+
+        To fit, it loses first the names of its stresses, then its levels, and only then its last letters.
+        """
+        figure, most = self.book.figure, KEY_LETTERS
+
+        def shortened(text: Cells) -> str:
+            bare = str(text)
+            for heading in self.study.stress_headings:
+                stress, _ = name_and_unit(self.book, figure(heading))
+                bare = f'SUBSTITUTE({bare},IF({stress}="",CHAR(10),{stress}&" = "),"")'
+            bare = str(figure(bare))
+            label = figure(f'LEFT({bare},FIND(" (",{bare}&" (")-1)')
+            return f"IF(LEN({text})<={most},{text},IF(LEN({bare})<={most},{bare},{clipped(label)}))"
+
+        start = figure(f"LEFT({name},{most + 1})")
+        spaces = f'LEN({start})-LEN(SUBSTITUTE({start}," ",""))'
+        last_space = f'IFERROR(FIND(CHAR(10),SUBSTITUTE({start}," ",CHAR(10),{spaces})),{most})'
+        end = figure(f'IFERROR(FIND(" (",{start}),{last_space})')
+        rest = figure(f"TRIM(MID({name},{end}+1,LEN({name})))")
+        inside = figure(f'IF(LEFT({rest},1)&RIGHT({rest},1)="()",MID({rest},2,LEN({rest})-2),{rest})')
+        two = f"IF(LEN({name})<={most},{name},TRIM(LEFT({name},{end}))&CHAR(10)&{shortened(inside)})"
+        return figure(shortened(name)), figure(two)
 
     def add_failures(self, chart: Chart, shown: str = "TRUE") -> None:
         """Each plotted time against its leg's level of the first stress."""
@@ -97,7 +125,7 @@ class ProbabilityPlot:
         for leg, colour in enumerate(SERIES):
             chart.points(levels, self.time, colour=colour, where=f"({self.leg}={leg + 1})*({shown})", size=4)
 
-    def life_against_stress(self, use: UseCondition, thermal: str) -> Chart:
+    def life_against_stress(self, use: UseCondition, thermal: str, rows: int) -> Chart:
         """The time to `fraction` failed. `thermal` is the condition for an Arrhenius scale.
 
         Any other stresses stand at their levels in use, so the failures are shown only when there are none.
@@ -115,7 +143,7 @@ class ProbabilityPlot:
         chart.band(levels, lives, colour=INK)
         alone = f'{use.headings[1]}=""'
         self.add_failures(chart, alone)
-        self.add_key(chart, alone)
+        self.add_key(chart, rows, alone)
         level = gap_unless(
             f"{self._lines}>{self._legs}", f"INDEX({spanned},{self._lines})"
         )  # in °C, however typed

@@ -7,7 +7,7 @@ from typing import Any
 
 from relxl.templates.kit import sentences, style
 from relxl.templates.kit.book import Book
-from relxl.templates.kit.cells import Cells, called, for_file, has_open_index
+from relxl.templates.kit.cells import Cells, called, has_open_index
 from relxl.templates.kit.style import Look, Rule, Style
 from relxl.workbook.files.addresses import Area, column_letters
 
@@ -48,7 +48,9 @@ class Sheet:
     def _put_formula(self, cells: Cells, formula: str, form: Any) -> None:
         """In a form in which Excel 365 shows no @. Merged cells cannot hold an array formula."""
         if called(formula) and cells.area.size == 1:
-            self.worksheet.write_dynamic_array_formula(*cells.corners, for_file(formula, self.name), form)
+            self.worksheet.write_dynamic_array_formula(
+                *cells.corners, self.book.in_array(formula, self.name), form
+            )
             return
         if has_open_index(formula):
             formula = str(self.book.figure(formula))
@@ -61,24 +63,32 @@ class Sheet:
     def spill(self, cells: Cells, formula: str, *styles: Style) -> None:
         """An array formula: dynamic in Excel 365, and fixed elsewhere."""
         form = self.book.format(_RESULT, *styles)
-        self.worksheet.write_dynamic_array_formula(*cells.corners, for_file(formula, self.name), form)
+        self.worksheet.write_dynamic_array_formula(
+            *cells.corners, self.book.in_array(formula, self.name), form
+        )
 
     def spill_headed(self, cells: Cells, formula: str, look: Look = style.AS_IS) -> None:
         self.spill(cells, formula, style.HEADING, style.LEFT)
         for row, column in list(cells.area.cells())[1:]:
             labels = column == cells.area.left
-            figure = {} if labels else {"num_format": look.usual, "shrink": True}
+            figure = {} if labels else {"num_format": look.usual, **style.FITTED}
             kind = style.HEADING if row == cells.area.top else figure
             self.put(self.at(row, column), 0, _RESULT, kind, style.LEFT if labels else style.RIGHT)
 
     def take(self, cells: Cells, value: Any, rule: Rule) -> None:
         """An input. It turns red while it breaks its rule: Calc's own validation would refuse =3*77."""
-        self.put(cells, value, style.INPUT, {"num_format": rule.number_format})
+        self.put(cells, value, style.INPUT, style.FITTED, {"num_format": rule.number_format})
+        self.book.rules[cells] = rule
         if rule.choices:
-            listed = {"validate": "list", "source": list(rule.choices), "show_error": rule.strict}
-            self.worksheet.data_validation(*cells.corners, {"error_title": "relxl", **listed})
+            self.offer(cells, list(rule.choices), rule.strict)
         if rule.condition:
-            self.when(cells, f'IFERROR(AND(x<>"",NOT({rule.condition})),TRUE)', style.TROUBLE)
+            met = re.sub(r"\bx\b", rule.meant("x"), rule.condition)
+            self.when(cells, f'IFERROR(AND(x<>"",NOT({met})),TRUE)', style.TROUBLE)
+
+    def offer(self, cells: Cells, source: list[str | int] | str, strict: bool) -> None:
+        """A drop-down list: its entries, or the formula of their range."""
+        listed = {"validate": "list", "source": source, "show_error": strict, "error_title": "relxl"}
+        self.worksheet.data_validation(*cells.corners, listed)
 
     def when(self, cells: Cells, condition: str, shown: Style) -> None:
         """A conditional format; x is the cell itself. The first that holds wins."""
@@ -88,25 +98,32 @@ class Sheet:
         self.worksheet.conditional_format(*cells.corners, rule)
 
     def format_results(self, cells: Cells, look: Look, formula: str = "", by_row: bool = False) -> None:
-        """Formats results by their size: with `by_row`, in one format for each row.
+        """Formats results by their size: with `by_row`, in one format for each row of like figures.
 
         They are struck out while the table that `formula` reads is unfit for use.
         """
         for name in self.book.sources(formula):
             if name in self.book.pasted:
                 self.when(cells, f'{name}_trouble<>""', style.VOID)
-        top, left, _, right = cells.area
-        first, last = (f"${column_letters(column)}{top}" for column in (left, right))
-        smallest = f"SMALL({first}:{last},1+COUNTIF({first}:{last},0))"
-        judged = f"IF({first}>0,{first},{last})" if look.by_estimate else smallest
-        if by_row and not look.by_estimate:
-            self.when(
-                cells, f"IFERROR(MAX({first}:{last})>=100000000,FALSE)", {"num_format": style.POWER_OF_TEN}
-            )
+        size = "ABS(x)"
+        if by_row:
+            top, left, _, right = cells.area
+            row = f"${column_letters(left)}{top}:${column_letters(right)}{top}"
+            size = f"IFERROR(IF(AND(MIN({row})>0,MAX({row})<1000*MIN({row})),MIN({row}),ABS(x)),ABS(x))"
         for condition, number_format in look.others:
-            if by_row:
-                condition = re.sub(r"\bx\b", f"IFERROR(1*{judged},x)", condition)
-            self.when(cells, f"IF(ISNUMBER(x),{condition})", {"num_format": number_format})
+            self.when(
+                cells, f"IF(ISNUMBER(x),{condition.replace('size', size)})", {"num_format": number_format}
+            )
+
+    def say_if_copy(self, cell: Cells, live: Cells, sentence: str) -> None:
+        """Once `live` has lost its formula, `cell` shows `sentence`. Only a rule of format still works by then.
+
+        Excel 2010 lacks ISFORMULA, and so never applies the rule.
+        """
+        address = str(live).rpartition("!")[2]
+        self.when(
+            cell, f"NOT(_xlfn.ISFORMULA({address}))", style.CAUTION | {"num_format": f';;;"{sentence}"'}
+        )
 
     def announce(self, cells: Cells, formula: str, *styles: Style) -> None:
         self.put(cells, f"={formula}", *styles)

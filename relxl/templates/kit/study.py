@@ -81,10 +81,10 @@ class Study:
             "fraction", "Fraction failed that ends life", fraction, style.FRACTION, "10% gives the B10 life"
         )
 
-    def ask_limits(self, pane: Pane, example: str, calibrated: bool = True) -> None:
+    def ask_limits(self, pane: Pane, example: str, simulated: bool = True) -> None:
         """The confidence, the method and the options. `example` is an option."""
         ask_confidence(pane, self.confidence)
-        self.options.ask_method(pane, calibrated)
+        self.options.ask_method(pane, simulated)
         self.options.ask(pane, example)
 
     def show_fit(self, pane: Pane, title: str, rows: int, more: str = "") -> Table:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from relxl.templates.kit.cells import Cells, called, for_file
+from relxl.templates.kit.cells import Cells, called
 from relxl.workbook.files.addresses import Area
 
 NAME = "Workings"
@@ -70,7 +70,9 @@ class Workings:
         self._titles.append((0, left - 1, title))
         return Cells(NAME, Area(2, left, height + 1, left + width - 1))
 
-    def write(self, sheet: Any, spelt: Callable[[str, str], str]) -> None:
+    def write(
+        self, sheet: Any, spelt: Callable[[str, str], str], in_array: Callable[[str, str], str]
+    ) -> None:
         sheet.hide()
         sheet.set_column(0, 0, 30)
         sheet.set_column(1, self._column, 16)
@@ -79,8 +81,8 @@ class Workings:
             sheet.write_string(row, column, title)
         for cells, formula, is_fixed in self._formulas:
             if is_fixed:
-                sheet.write_array_formula(*cells.corners, for_file(formula, NAME))
+                sheet.write_array_formula(*cells.corners, in_array(formula, NAME))
             elif called(formula):
-                sheet.write_dynamic_array_formula(*cells.corners, for_file(formula, NAME))
+                sheet.write_dynamic_array_formula(*cells.corners, in_array(formula, NAME))
             else:
                 sheet.write_formula(*cells.corners[:2], spelt(formula, NAME))
