@@ -18,7 +18,7 @@ pytest_plugins = ["tests.office.fixtures"]
 LOOKS = {name: look for name, look in vars(style).items() if isinstance(look, style.Look)}
 RULES = {name: rule for name, rule in vars(style).items() if isinstance(rule, style.Rule) and name != "DATE"}
 FIXED_DECIMALS = {"HUNDREDTHS", "THOUSANDTHS", "SHIFT"}  # for terms of a sum, where a small one may show as 0
-SIZES = (3e-9, 4.2e-5, 0.0031, 0.776, 0.99996, 0.999999999, 2, 61.5, 1234.5, 98765432.1, 3.2e15)
+SIZES = (3.0123456789e-9, 4.2e-5, 0.0031, 0.776, 0.99996, 0.999999999, 2, 61.5, 1234.5, 98765432.1, 3.2e15)
 # An estimate and its limits.
 ROWS = [
     *((size, -size, 0) for size in SIZES),
@@ -81,6 +81,8 @@ def test_a_result_is_displayed_with_its_sign_and_its_size(displayed, name):
     if name in ("CHANCE", "P_VALUE"):  # no probability is a little below 0
         cases = [(x, text) for x, text in cases if not -0.1 < x < 0]
     assert [(x, text) for x, text in cases if not is_true_of(text, x, name in FIXED_DECIMALS)] == []
+    if name != "AS_IS":  # a longer text would be shrunk beyond reading
+        assert [text for x, text in cases if abs(x) < 1e5 and len(text) > 14] == []
 
 
 @pytest.mark.parametrize("name", RULES)
