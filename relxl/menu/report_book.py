@@ -9,7 +9,7 @@ from dataclasses import replace
 import xlsxwriter
 
 from relxl.errors import RelError
-from relxl.menu import layout
+from relxl.menu import layout, workings
 from relxl.menu.layout import Layout
 from relxl.menu.sheet import WHITE, YELLOW, analysis_sheet
 from relxl.menu.source import SPARE, Source
@@ -88,6 +88,8 @@ class ReportBook:
         for row, own in zip(at.listed, self._entries.values(), strict=False):
             cells |= {f"{_ENTRY_COLUMNS[heading]}{row}": entry for heading, entry in own.items()}
         steps = analysis_sheet(LIVE, replace(self._source, names=tuple(self._entries)))
+        # On opening this file, Calc works out array formulas and keeps other stored values. RAND makes it renew these.
+        steps.append(["formula", workings.FAILED, "=IF(RAND()<2,ISERROR(K1))"])
         return steps + [_constant(where, value) for where, value in cells.items() if value not in (None, "")]
 
     def _written(self, steps: list[Step], values: Recalculation | None) -> bytes:

@@ -137,14 +137,14 @@ def _answer(source: Source) -> Iterator[Step]:
 
     yield ["formula", "U1", f'=SUBSTITUTE({long_item("answer")}," {CAUTION}",CHAR(10)&"{CAUTION}",1)']
     failed = f'IF(ISTEXT(L1),"No answer. "&L1,{quoted(NO_RELXL)})'
-    yield from _paragraph("B2:J2", 11, _INK, "center", f"=IF(ISERROR(K1),{failed},U1)")
+    yield from _paragraph("B2:J2", 11, _INK, "center", f"=IF({workings.FAILED},{failed},U1)")
     yield ["fill", "B2:J2", style.PALE_BLUE]
 
     # The answer's own formula is kept clear of these two, since `relxl calc` cannot tell which rows are hidden.
     notices = f'IF({workings.BESIDE},{quoted(BESIDE)}&" ","")&IF({workings.FILTERED},U2,"")'
     yield ["text", "U2", FILTERED]
     yield from _paragraph("B3:J3", 9, _AMBER["font_color"], "center", f"={notices}")
-    yield _flag("U3", f'OR(ISERROR(K1),{item("status")}="refused")')
+    yield _flag("U3", f'OR({workings.FAILED},{item("status")}="refused")')
     yield _flag("U4", f'AND(U3=0,OR({item("status")}="caution",B3<>""))')
     yield from (_highlight("B2:J2", "U3", style.TROUBLE), _highlight("B2:J2", "U4", _AMBER))
 

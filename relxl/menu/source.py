@@ -56,9 +56,9 @@ class Source:
         name = "'" + self.sheet.replace("'", "''") + "'"
         return f"${name}.{cells}" if calc else f"{name}!{cells}"
 
-    def reference(self, calc: bool) -> str:
+    def reference(self, calc: bool, spare: bool = True) -> str:
         top, left, bottom, right = self.area
-        first, last = f"${column_letters(left)}", f"${column_letters(right + self.spare)}"
+        first, last = f"${column_letters(left)}", f"${column_letters(right + (self.spare if spare else 0))}"
         if self.open_ended and top == 1:
             return self.on_sheet(f"{first}:{last}", calc)
         return self.on_sheet(f"{first}${top}:{last}${SHEET_ROWS if self.open_ended else bottom}", calc)

@@ -14,7 +14,7 @@ from relxl.sheet.results.report.views import COLUMN_HEADINGS, SHEET_ITEMS
 
 COLUMNS = dict(zip(COLUMN_HEADINGS, ("AA", "AB", "AC", "AD", "AE", "AF"), strict=True))
 FIGURES = ("AM", "AN", "AO", "AP", "AQ", "AR", "AS", "AT")  # the last two continue a long formula
-ADDRESS, RANGE, FILTERED, BESIDE = "U20", "U21", "U22", "U23"
+FAILED, ADDRESS, RANGE, FILTERED, BESIDE = "U19", "U20", "U21", "U22", "U23"
 _TOP, _LEFT, _IN_FIRST, _IN_ALL, _ON_LEFT, _ON_RIGHT = (f"U{row}" for row in range(24, 30))
 _CHOICES = {"AH": layout.NAME, "AI": layout.ROLE, "AJ": layout.VALUE, "AK": layout.COEFFICIENT}
 _PLAIN_NAME = re.compile(r"'(Sheet\d+|[A-Za-z]{4,})'(?=[.!]$)")  # other names may need their quote marks
@@ -66,10 +66,12 @@ def _fixed(cells: str) -> str:
 
 def surroundings(source: Source, calc: bool) -> Iterator[Step]:
     """Where the table is now, whether some of its rows are hidden, and whether a column beside it is left out."""
-    table, rows = source.reference(calc), source.top_rows(calc)
+    table, rows = source.reference(calc, spare=False), source.top_rows(calc)
     height, width, first = _cell("rows"), _cell("columns"), f"INDEX({table},0,1)"
     sheet = _PLAIN_NAME.sub(r"\1", source.on_sheet("", calc))
+    filled = quoted("<>")  # in columns that were never used, Calc 7.4's COUNTA counts the last one that was
     formulas = {
+        FAILED: "ISERROR(K1)",
         _TOP: f"ROW(INDEX({table},1,1))",
         _LEFT: f"COLUMN(INDEX({table},1,1))",
         ADDRESS: f'IFERROR(ADDRESS({_TOP},{_LEFT},4)&":"&ADDRESS({_TOP}+{height}-1,{_LEFT}+{width}-1,4),"the table")',
@@ -78,8 +80,8 @@ def surroundings(source: Source, calc: bool) -> Iterator[Step]:
         _IN_FIRST: f"COUNTA({first})-SUBTOTAL(103,{first})",
         _IN_ALL: f"COUNTA({table})-SUBTOTAL(103,{table})",
         FILTERED: f"IFERROR(OR({_IN_FIRST}>0,{_IN_ALL}>={width}),FALSE)",
-        _ON_LEFT: f"IF({_LEFT}>1,COUNTA(INDEX({rows},0,{_LEFT}-1)),0)" if source.free_left else "0",
-        _ON_RIGHT: f"COUNTA(INDEX({rows},0,{_LEFT}+{width}))" if source.free_right else "0",
+        _ON_LEFT: f"IF({_LEFT}>1,COUNTIF(INDEX({rows},0,{_LEFT}-1),{filled}),0)" if source.free_left else "0",
+        _ON_RIGHT: f"COUNTIF(INDEX({rows},0,{_LEFT}+{width}),{filled})" if source.free_right else "0",
         BESIDE: f"IFERROR(AND(ISNUMBER({width}),{_ON_LEFT}+{_ON_RIGHT}>0),FALSE)",
     }
     yield from (["formula", where, f"={formula}"] for where, formula in formulas.items())

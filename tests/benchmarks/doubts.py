@@ -23,9 +23,9 @@ def table(random, units, ovens, effect):
         "status": np.where(lives < end, "F", "S"),
         "temperature": celsius,
         "fixture": 10 + 5 * fixture,
-        "width": random.normal(50, 5, units),
+        "offset": random.normal(50, 5, units),
         "mass": random.lognormal(0, 1, units),
-        "torque": random.uniform(-1, 1, units),
+        "tilt": random.uniform(-1, 1, units),
         "tray": random.integers(4, 8, units),
         "gap": random.exponential(1, units),
     }

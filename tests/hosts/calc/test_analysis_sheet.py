@@ -37,6 +37,7 @@ def test_a_wrong_role_is_corrected_from_its_list_and_the_answer_changes(book):
     layout = analyse(book, LOADS)
     assert book.shown(at("B5:D5")) == [["loads", "410, 385, 360", "not used ⚠"]]
     assert '\nCaution: "loads" is not used' in book.value(at(ANSWER))
+    assert book.value(at(NOTICE)) == ""
     assert book.choices(at("E5")) == list(Role)
 
     book.set(at("E5"), "stress")
@@ -102,7 +103,6 @@ def test_the_workbook_of_relxl_report_is_live_with_relxl_and_can_be_read_without
         book.set("Data!A9", [[1500, "S", 150]])
         assert book.value(at(f"B{Layout(3).reading}")).startswith("8 units, 6 failed.")
     with driver.Office(tmp_path / "bare") as bare, bare.open(path) as book:
-        book.recalculate()
         assert book.outline()["active"] == "Report"
         assert book.value(f"Report!{ANSWER}") == report.text
         assert book.value(f"Report!D{Layout(3).figures[1]}") == report.figures[0].values[0]

@@ -17,6 +17,7 @@ from relxl.sheet.results.report.plots import life_chart
 from relxl.sheet.results.report.roles import Role
 from relxl.sheet.results.report.study import Study
 from relxl.stats.fitters import catalogue
+from relxl.stats.inference.estimates import Estimate
 from relxl.stats.models.model import Structure
 
 HINTS = {
@@ -85,7 +86,7 @@ def _refuse_longer_life(study: Study) -> None:
 def _say_test_condition(report: Report, study: Study) -> None:
     if study.steady:
         levels = words.listing([doubts.tested_level(each) for each in study.steady])
-        report.answer.insert(1, f"That holds at the test's own {levels}.")
+        report.answer.insert(1, f"The figures hold at the test's own {levels}.")
 
 
 def _write_parameters(report: Report, study: Study) -> dict[str, float]:
@@ -93,6 +94,7 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
     fit, model = study.fit, study.fit.model
     found, table = parameters_of(fit, study.request), study.formula_with_limits("REL_MLE")
     report.notes += [*study.problem.notes, *fit_notes(fit, found.rows, found.request, found.notes)]
+    report.notes += _stresses_with_no_effect(study, found.rows)
     report.section()
     for row in (row for row in found.rows if row.name not in study.of_groups):
         report.add(row.name, row.value, row.lower, row.upper, formula=formulas.get(table, row.name))
@@ -116,6 +118,18 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
     name = words.distribution(model.distributions[0].name)
     report.answer.append(f"The {name} fit has {words.listing(parts)}." if parts else f"The fit is {name}.")
     return told
+
+
+def _stresses_with_no_effect(study: Study, rows: list[Estimate]) -> list[str]:
+    """Of those that were taken for stresses by their headings alone."""
+    unclear = [row.name for row in rows if row.lower is not None and row.lower < 0 < (row.upper or 0)]
+    guessed = {column.origin for column in study.plan.guessed}
+    return [
+        f"The limits on {each.parameter} include 0, so the data do not show that {each.column.title} changes life. "
+        f"{study.case.remedy(each.column, Role.NOT_USED)}"
+        for each in study.used
+        if each.parameter in unclear and each.column.origin in guessed
+    ]
 
 
 def _write_checks(report: Report, study: Study) -> None:

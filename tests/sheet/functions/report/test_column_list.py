@@ -156,7 +156,7 @@ def test_an_entry_that_is_not_used_and_a_column_that_is_not_listed_are_named():
 
 def test_one_level_of_stress_is_carried_to_use_by_a_known_coefficient():
     tested = figures(ONE_OVEN)[B10][0]
-    assert "That holds at the test's own temperature of 150." in said(ONE_OVEN)["answer"]
+    assert "The figures hold at the test's own temperature of 150." in said(ONE_OVEN)["answer"]
     asked = said(ONE_OVEN, listing(ONE_OVEN, temperature=(None, 55)))
     assert (asked["status"], "Give a known Ea in the list" in asked["answer"]) == ("caution", True)
     factor = 259.18  # exp(0.7/8.617333e-5·(1/328.15 − 1/423.15))

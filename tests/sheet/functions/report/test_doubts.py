@@ -83,6 +83,12 @@ def test_scatter_about_one_level_is_one_sample():
     assert "at the test's own Tj of 125" in found["answer"]
 
 
+def test_a_guessed_stress_with_no_effect_gets_a_note():
+    table = rows(["Volts", "hours"], (4, 100), (6, 98))
+    assert 'do not show that "Volts" changes life' in said(table)["notes"]
+    assert "do not show" not in said(table, listing(table, Volts="stress"))["notes"]
+
+
 def test_a_poor_fit_says_what_fits_better():
     wide = [["hours"], *([t] for t in np.exp(2 * stats.norm.ppf((np.arange(300) + 0.5) / 300)))]
     assert '"lognormal" fits better' in said(wide)["answer"]
