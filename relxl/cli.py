@@ -115,7 +115,7 @@ def _parser() -> argparse.ArgumentParser:
     for flag, meaning in _REPORT_INPUTS.items():
         report.add_argument(f"--{flag}", help=meaning)
     report.add_argument("--use", nargs="+", default=[], metavar="LEVEL", help="a use level for each stress")
-    for flag, example in (("role", "Load=stress"), ("value", "Load=250")):
+    for flag, example in (("role", "Load=stress"), ("value", "Load=250"), ("coefficient", "Tj=0.7")):
         meaning = f'as in the list of columns, such as "{example}"; give it once for each column'
         report.add_argument(
             f"--{flag}", action="append", default=[], metavar=f"COLUMN={flag.upper()}", help=meaning
@@ -195,5 +195,5 @@ def _report(given: argparse.Namespace) -> Reply:
     from relxl.commands.report import report
 
     inputs = [getattr(given, flag) for flag in _REPORT_INPUTS]
-    entries = {"role": given.role, "value": given.value}
+    entries = {"role": given.role, "value": given.value, "coefficient": given.coefficient}
     return report(given.data, _choices(given), inputs, given.use, entries, given.output, given.force)

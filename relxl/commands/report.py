@@ -38,7 +38,7 @@ def report(
 ) -> Reply:
     """`inputs` are as typed, in the order of the sheet's input cells. After a refusal nothing is written.
 
-    `entries` has texts such as "Load=stress" under role and value.
+    `entries` has texts such as "Load=stress" under role, value and coefficient.
     """
     source = Path(data if Path(data).exists() else data.partition("!")[0])
     table = FAN_TEST if data == SAMPLE and not source.is_file() else read_table(data, choices)
@@ -97,7 +97,7 @@ def _lines(found: Report) -> list[str]:
         )
     lines += [*_column_lines(found), ""]
     if found.doubts or any(each.coefficient_label and not found.figures for each in found.columns):
-        lines += paragraph(f'{_REMEDIES} A known coefficient is an option, such as "Ea=0.7".')
+        lines += paragraph(f"{_REMEDIES} --coefficient works as --value does.")
     lines += paragraph(f"How the table was read: {found.reading} {found.codes}".strip())
     lines += [f"Analysis: {found.analysis}. Model: {found.model}", ""]
     if found.figures:

@@ -9,7 +9,7 @@ from relxl.sheet.results.report import canvas
 from relxl.sheet.results.report.inputs import LABELS
 from relxl.sheet.results.report.views import SHEET_ITEMS
 
-SOURCE, ANSWER, NOTICE = "J1", "B2", "B3"
+INVITATION, SOURCE, ANSWER, NOTICE = "D1", "J1", "B2", "B3"
 FIRST_LISTED = 5  # the row
 NAME, FIRST_VALUES, READ_AS, ROLE, VALUE_LABEL, VALUE, COEFFICIENT_LABEL, COEFFICIENT = "BCDEFGHI"
 CHART = "J5:J23"

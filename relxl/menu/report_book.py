@@ -128,4 +128,4 @@ def _as_values(steps: list[Step], values: Recalculation) -> list[Step]:
             ]
         elif verb not in ("choices", "prompt"):
             frozen.append([verb, where, *(WHITE if part == YELLOW else part for part in rest)])
-    return [*frozen, ["text", layout.NOTICE, _ONLY_VALUES]]
+    return [*frozen, ["text", layout.NOTICE, _ONLY_VALUES], ["text", layout.INVITATION, ""]]

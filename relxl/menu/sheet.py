@@ -21,13 +21,12 @@ from relxl.stats.inference.estimates import DEFAULT_CONFIDENCE
 from relxl.stats.models.distributions import DISTRIBUTIONS
 from relxl.templates.kit import style
 from relxl.workbook.files.addresses import Area, parse_area
+from relxl.workbook.files.values_only import INVITATION
 
 TITLE = "Reliability analysis"
 YELLOW, WHITE = "#FFF9E0", "#FFFFFF"
 NO_RELXL = "No answer. This sheet needs relxl, which is not installed here. Or else an input holds an error."
-FILTERED = (
-    "Rows that are hidden or filtered out are counted too. To leave them out, copy the others to a new table."
-)
+FILTERED = "Rows that are hidden or filtered out are counted too. To leave rows out, use the role keep only."
 BESIDE = "A column beside the table is left out. To include it, choose Analyse this table again."
 CHOICES = {
     "Analysis": registry.names(),
@@ -46,6 +45,7 @@ _AMBER = {"font_color": "#6B4300", "bg_color": "#FFEFD2"}
 _ASKED = {"font_color": _TYPED, "bg_color": YELLOW}
 _UNSEEN = {"font_color": WHITE, "bg_color": WHITE}
 _WIDTHS = dict(zip("ABCDEFGHIJ", (8, 132, 124, 92, 96, 92, 62, 34, 46, 500), strict=True))
+_BANNER = f"{layout.ANSWER}:J2"
 _NAME_ROOM = 20  # characters in a line of the list
 _DEFAULTS: dict[str, str | float] = {
     "Analysis": AUTOMATIC,
@@ -126,6 +126,7 @@ def _page(at: Layout) -> Iterator[Step]:
     yield ["align", f"A1:J{last}", "left", "center", 0, 0]
     yield _font("B1", 16, bold=True)
     yield ["text", "B1", TITLE]
+    yield from (_font(layout.INVITATION, 9, _GREY), ["text", layout.INVITATION, INVITATION])
 
 
 def _answer(source: Source) -> Iterator[Step]:
@@ -137,16 +138,16 @@ def _answer(source: Source) -> Iterator[Step]:
 
     yield ["formula", "U1", f'=SUBSTITUTE({long_item("answer")}," {CAUTION}",CHAR(10)&"{CAUTION}",1)']
     failed = f'IF(ISTEXT(L1),"No answer. "&L1,{quoted(NO_RELXL)})'
-    yield from _paragraph("B2:J2", 11, _INK, "center", f"=IF({workings.FAILED},{failed},U1)")
-    yield ["fill", "B2:J2", style.PALE_BLUE]
+    yield from _paragraph(_BANNER, 11, _INK, "center", f"=IF({workings.FAILED},{failed},U1)")
+    yield ["fill", _BANNER, style.PALE_BLUE]
 
     # The answer's own formula is kept clear of these two, since `relxl calc` cannot tell which rows are hidden.
     notices = f'IF({workings.BESIDE},{quoted(BESIDE)}&" ","")&IF({workings.FILTERED},U2,"")'
     yield ["text", "U2", FILTERED]
-    yield from _paragraph("B3:J3", 9, _AMBER["font_color"], "center", f"={notices}")
+    yield from _paragraph(f"{layout.NOTICE}:J3", 9, _AMBER["font_color"], "center", f"={notices}")
     yield _flag("U3", f'OR({workings.FAILED},{item("status")}="refused")')
-    yield _flag("U4", f'AND(U3=0,OR({item("status")}="caution",B3<>""))')
-    yield from (_highlight("B2:J2", "U3", style.TROUBLE), _highlight("B2:J2", "U4", _AMBER))
+    yield _flag("U4", f'AND(U3=0,OR({item("status")}="caution",{layout.NOTICE}<>""))')
+    yield from (_highlight(_BANNER, "U3", style.TROUBLE), _highlight(_BANNER, "U4", _AMBER))
 
 
 def _columns(at: Layout, source: Source, calc: bool) -> Iterator[Step]:

@@ -13,16 +13,16 @@ import relxl
 
 
 def table(random, units, ovens, effect):
-    """`effect` is the ratio of the lives at the two levels of the column "fixture"."""
-    fixture, celsius = np.arange(units) % 2, random.permutation(np.resize(ovens, units))
-    lives = random.weibull(2, units) * effect**fixture
+    """`effect` is the ratio of the lives at the two levels of the column "pitch"."""
+    pitch, celsius = np.arange(units) % 2, random.permutation(np.resize(ovens, units))
+    lives = random.weibull(2, units) * effect**pitch
     end = np.quantile(lives, 0.75)
     hours = 1000 * np.minimum(lives, end) * np.exp(8000 * (1 / (celsius + 273.15) - 1 / 398.15))
     columns = {
         "hours": hours.round(2),
         "status": np.where(lives < end, "F", "S"),
         "temperature": celsius,
-        "fixture": 10 + 5 * fixture,
+        "pitch": 10 + 5 * pitch,
         "offset": random.normal(50, 5, units),
         "mass": random.lognormal(0, 1, units),
         "tilt": random.uniform(-1, 1, units),

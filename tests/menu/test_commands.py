@@ -16,13 +16,14 @@ from relxl.hosts.calc import addin
 from relxl.menu import xlsx
 from relxl.menu.commands import answer
 from relxl.menu.items import sections
-from relxl.menu.layout import ANSWER, Layout
+from relxl.menu.layout import ANSWER, INVITATION, Layout
 from relxl.menu.report_book import ReportBook
 from relxl.menu.steps import VERBS
 from relxl.sheet.runtime import dispatch
 from relxl.sheet.runtime.registry import functions
 from relxl.templates.catalogue import TEMPLATES
 from relxl.workbook.engine import recalculate
+from relxl.workbook.files import values_only
 
 QUOTED = "|".join(f"{mark}(?:[^{mark}]|{mark}{mark})*{mark}" for mark in "'\"")
 TABLE = [["Hours", "Status"], [16.0, "F"], [34.0, "F"], [53.0, "F"], [120.0, "S"]]
@@ -145,6 +146,11 @@ def test_the_workbook_has_stored_values_a_drawn_chart_and_text_that_stays_text()
             False,
         ]
         assert b"<c:v>50%</c:v>" in package.read("xl/charts/chart1.xml")
+
+
+def test_a_values_only_copy_of_the_sheet_says_what_it_is():
+    copy = openpyxl.load_workbook(io.BytesIO(values_only.without_formulas(workbook(TABLE), "report.xlsx")))
+    assert copy["Analysis"][INVITATION].value == values_only.ONLY_VALUES
 
 
 def test_the_workbook_passes_the_open_xml_validator(tmp_path):

@@ -9,6 +9,10 @@ import zipfile
 
 from relxl.workbook.files.package import Package
 
+# On an analysis sheet, and what a copy says in its place. Calc's add-in has the same two in its `copying`.
+INVITATION = "Check your columns, and type in the yellow cells."
+ONLY_VALUES = "This is a copy with values only. It does not calculate."
+
 _PREFIX = rb"(?:\w+:)?"
 _LINKED = re.compile(rb">[^<]*\[\d+\][^<]*</(?:\w+:)?(?:f|formula\d?|definedName)>")
 _MACRO_BOOK = re.compile(rb"application/vnd\.ms-excel\.(?:sheet|template)\.macroEnabled\.main\+xml")
@@ -34,6 +38,10 @@ def without_formulas(content: bytes, name: str) -> bytes:
         main = package.main_part()
         links, files = package.links(main), {entry: source.read(entry) for entry in source.namelist()}
         for link in links.values():
+            if link.kind == "sharedStrings":
+                files[link.part] = files[link.part].replace(
+                    f">{INVITATION}<".encode(), f">{ONLY_VALUES}<".encode()
+                )
             if link.kind == "worksheet":
                 files[link.part] = re.sub(
                     rb"(?s)<%ssheetData>.*sheetData>" % _PREFIX, _as_values, files[link.part]

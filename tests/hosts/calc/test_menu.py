@@ -6,8 +6,9 @@ import zipfile
 import openpyxl
 
 import relxl
-from relxl.menu.layout import ANSWER, SOURCE, Layout
+from relxl.menu.layout import ANSWER, INVITATION, SOURCE, Layout
 from relxl.sheet.examples.life_tests import TWO_OVENS
+from relxl.workbook.files import values_only
 from tests import books
 
 pytest_plugins = ["tests.office.fixtures"]
@@ -292,6 +293,7 @@ def test_a_values_only_copy_has_the_answers_and_the_chart_and_replaces_no_file(b
         assert b"Percent" in package.read(chart)
     copy = openpyxl.load_workbook(path)
     assert copy["Analysis"][ANSWER].value == answer_to([TIMES[0], [20, "F"], *TIMES[2:]])
+    assert copy["Analysis"][INVITATION].value == values_only.ONLY_VALUES
     assert (copy["Sheet1"]["E1"].value, copy["Sheet1"]["E1"].data_type) == ("=1+1", "s")
 
 

@@ -68,7 +68,7 @@ def test_analyse_adds_a_live_sheet_with_its_chart(ribbon):
     assert (read(ribbon, SOURCE), read(ribbon, NOTICE)) == (f'From A1:B6 of "{name}".', "")
     assert to_python(read(ribbon, "B5:D6")) == (
         ("Hours", "410, 760, 1230", "time"),
-        ("Status", "F, F, F", "status"),
+        ("Status", "F, S", "status"),
     )
     assert "!$A:$D," in read(ribbon, "K1", "FormulaArray")
 

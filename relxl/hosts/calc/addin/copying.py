@@ -11,6 +11,10 @@ from typing import Any
 from .office import FORMULAS, properties
 
 _FILTERS = {".ods": "calc8", ".xlsx": "Calc MS Excel 2007 XML"}
+_INVITATION = (
+    "Check your columns, and type in the yellow cells."  # as `relxl.workbook.files.values_only` has it
+)
+_ONLY_VALUES = "This is a copy with values only. It does not calculate."
 
 
 def obstacle(document: Any) -> str:
@@ -34,6 +38,8 @@ def save_values(desktop: Any, document: Any, path: Path) -> None:
             copy.RecordChanges = False
             for own, other in zip(document.Sheets, copy.Sheets):  # noqa: B905, as 3.8 has no strict
                 _replace_formulas(own, other)
+                if (cell := other.getCellRangeByName("D1")).String == _INVITATION:
+                    cell.String = _ONLY_VALUES
             for owner in (copy, *copy.Sheets):
                 for name in [name.Name for name in owner.NamedRanges if "REL_" in name.Content.upper()]:
                     owner.NamedRanges.removeByName(name)

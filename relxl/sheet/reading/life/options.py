@@ -7,6 +7,7 @@ from typing import Any
 
 from relxl.errors import RelError, suggestion
 from relxl.sheet.cells.common_options import CONSTANTS
+from relxl.sheet.cells.numbers import parse_number
 from relxl.sheet.cells.options import Option, Options, read_flag, read_positive, whole
 from relxl.sheet.cells.values import fold, show
 from relxl.sheet.reading.table.column import Column, label_text
@@ -35,7 +36,11 @@ SURVIVORS = text_option(
 LEG = text_option("leg", "The heading that tells one sample of units from another.")
 MODE = text_option("mode", "The heading of the failure modes.")
 IGNORE = text_option("ignore", "Headings to leave out, with commas between them.")
-FAILED = text_option("failed", "The words or codes that mean a failure, with commas between them.")
+FAILED = text_option(
+    "failed", "The words or codes that mean a failure, with commas between them; blank is an empty cell."
+)
+WHERE = text_option("where", 'A heading, and the entries of the rows to keep, as in "Test: HTOL, HTSL".')
+BLANK_WORD = "blank"  # in failed= and where=, it stands for an empty cell
 KEEP = text_option(
     "keep", "Headings of other columns to carry along, such as a supplier, with commas between them."
 )
@@ -74,6 +79,7 @@ TABLE_OPTIONS: tuple[Option[Any], ...] = (
     FAILED,
     CUMULATIVE,
     RUNOUT,
+    WHERE,
 )
 _NAMING = frozenset(option.name for option in (*COLUMN_OPTIONS, IGNORE))
 READING = (*TABLE_OPTIONS, *CONSTANTS)  # for those that also read laws
@@ -82,6 +88,13 @@ READING = (*TABLE_OPTIONS, *CONSTANTS)  # for those that also read laws
 def items(text: str) -> list[str]:
     """The parts of a list such as "A, B"."""
     return [part.strip().strip("\"'“”") for part in text.split(",") if part.strip()]
+
+
+def spelling(cell: object) -> str:
+    """A cell as it is compared with a word of an option."""
+    number = float(cell) if isinstance(cell, bool) else parse_number(cell)
+    spelt = fold(label_text(cell if number is None else number))
+    return {"true": "1", "false": "0"}.get(spelt, spelt)
 
 
 def names_columns(options: Options) -> bool:

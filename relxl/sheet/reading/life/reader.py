@@ -12,10 +12,11 @@ from relxl.sheet.cells.options import NO_OPTIONS, Options
 from relxl.sheet.cells.values import Grid
 from relxl.sheet.reading.life import separate_ranges
 from relxl.sheet.reading.life.lives import read_times
-from relxl.sheet.reading.life.options import named_headings
+from relxl.sheet.reading.life.options import WHERE, named_headings
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.order import RULES
 from relxl.sheet.reading.life.rules.rule import Rule
+from relxl.sheet.reading.life.selection import selected
 from relxl.sheet.reading.model.model_text import LawText
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.data_table import DataTable, read_table
@@ -80,15 +81,16 @@ def life_table(
         extra += separate_ranges.loose_stresses(table, data, stresses, "stresses")
     if extra and len(table.columns) == 1 and role_of(table.columns[0].heading) is Role.UNKNOWN:
         table.columns[0].heading = replace(table.columns[0].heading, words=("time",))
-    return separate_ranges.joined(table, extra) if extra else table
+    table = separate_ranges.joined(table, extra) if extra else table
+    return selected(table, options[WHERE]) if WHERE in options else table
 
 
 class Unread(RelError):
-    """The refusal of a table, with the `roles` that had been found by then."""
+    """The refusal of a table by a `rule`, with the `roles` that had been found by then."""
 
-    def __init__(self, refusal: RelError, roles: Roles) -> None:
+    def __init__(self, refusal: RelError, rule: Rule, roles: Roles) -> None:
         super().__init__(refusal.message, refusal.code)
-        self.roles = roles
+        self.rule, self.roles = rule, roles
 
 
 def apply_rules(first: Roles, rules: Sequence[Rule]) -> Roles:
@@ -97,7 +99,7 @@ def apply_rules(first: Roles, rules: Sequence[Rule]) -> Roles:
         try:
             outcome = rule.apply(roles)
         except RelError as refusal:
-            raise Unread(refusal, roles) from None
+            raise Unread(refusal, rule, roles) from None
         if isinstance(outcome, DataTable):
             rest = [other for other in rules if other is not rule]
             return apply_rules(first.given(table=outcome, others=outcome.columns), rest)

@@ -57,7 +57,7 @@ LOT_OPTIONS = (AF, HOURS, STRESS, DEVICE_HOURS, LAYOUT)
 class Tests:
     """`af` is the acceleration that the user gives for each row of `data`, or None.
 
-    `lot` indexes `lot_names`, and `order` is as from `table_order`.
+    `lot` indexes `lot_names`, and `order` is as from `table_order`. `mixed` name more than one test or mechanism.
     """
 
     data: LifeData
@@ -70,6 +70,7 @@ class Tests:
     notes: tuple[str, ...]
     left_out: str
     reading: LifeReading
+    mixed: list[Column]
 
 
 def read_tests(grid: Grid, laws: Sequence[LawText], options: Options) -> Tests:
@@ -100,9 +101,10 @@ def read_tests(grid: Grid, laws: Sequence[LawText], options: Options) -> Tests:
         af,
         lot,
         names,
-        (*reading.notes, *stresses.notes, *_mechanism_notes(reading)),
+        (*reading.notes, *stresses.notes, *map(mixing_note, mixed := _mechanisms(reading))),
         f"Not used: {listed(unused)}." if unused else "",
         reading,
+        mixed,
     )
 
 
@@ -169,7 +171,7 @@ def _lots(reading: LifeReading, labels: Sequence[Column]) -> tuple[Ints, list[st
     return np.argsort(np.argsort(first))[place], names
 
 
-def _mechanism_notes(reading: LifeReading) -> list[str]:
+def _mechanisms(reading: LifeReading) -> list[Column]:
     """One rate and one acceleration suit only one failure mechanism."""
     data, roles = reading.data, reading.roles
     mixed = [
@@ -180,8 +182,11 @@ def _mechanism_notes(reading: LifeReading) -> list[str]:
     mixed += [column for column in roles.free if column.heading.key == "ea" and varies(column)]
     if data.mode is not None and len(set(data.mode[data.failed & (data.count > 0)].tolist()) - {-1}) > 1:
         mixed.append(roles.mode)
-    return [
+    return mixed
+
+
+def mixing_note(column: Column) -> str:
+    return (
         f"{column.title} varies, and its rows are added together. That is right only if they share one failure "
         "mechanism. Otherwise use one formula for each."
-        for column in mixed
-    ]
+    )

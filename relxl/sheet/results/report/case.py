@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 
 from relxl.errors import RelError
@@ -11,28 +12,35 @@ from relxl.sheet.cells.values import Cell, Grid, fold
 from relxl.sheet.reading.history.table import split
 from relxl.sheet.reading.life import options
 from relxl.sheet.reading.life.account import Use, uses
-from relxl.sheet.reading.life.options import READING, columns_called
+from relxl.sheet.reading.life.options import READING, columns_called, items
 from relxl.sheet.reading.life.reader import Unread, life_table, read_life
 from relxl.sheet.reading.life.roles import Roles
-from relxl.sheet.reading.model.model_text import LawText
+from relxl.sheet.reading.life.rules import times, unread_status
+from relxl.sheet.reading.life.selection import selected
+from relxl.sheet.reading.model.model_text import LawText, read_model_text
 from relxl.sheet.reading.problem import LifeProblem, read_problem
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.reading.table.data_table import DataTable, listed
+from relxl.sheet.reading.table.evidence import is_serial_or_remark, varies
 from relxl.sheet.reading.vocabulary import meanings
-from relxl.sheet.results.report.inputs import Choice, Inputs
+from relxl.sheet.results.report.inputs import Choice, Inputs, typed_model
+from relxl.sheet.results.report.likely_time import likely_time
 from relxl.sheet.results.report.option_list import OptionList, Pair
 from relxl.sheet.results.report.roles import ELSEWHERE, OPTION_OF, STRESSES, Role
 from relxl.sheet.results.report.usual_laws import law_on, usual_law
 from relxl.stats.models.laws import FACTOR
 
 NO_RUNOUT = "none"
-_MOST_CODES = 6  # a column with more different cells is not offered as a status
+_MOST_CODES = 12  # a column with more different cells is not offered as a status
+_FIND_THE_TIME = (times.time_heading, times.only_numbers, times.rival_time)
+_SUSPECT_A_STATUS = (unread_status.unread_codes, unread_status.unread_words)
 _WHEN = {
     Role.STRESS: "if it is a test condition",
     Role.GROUP: "if it names groups",
     Role.FAILURES: "if it counts failures",
     Role.COUNT: "if it counts the units in each row",
     Role.READING: "if it is measured over time",
+    Role.KEEP: "to take only some of its entries",
     Role.NOT_USED: "to leave it out",
 }
 
@@ -43,8 +51,26 @@ def name_among(column: Column, table: DataTable) -> str:
     return column.name if all(each.origin == column.origin for each in found) else column.by_place
 
 
+class Value(StrEnum):
+    """What the value beside a column is, other than a stress's level. Each is also the label of that cell."""
+
+    CODES = "code of a failure"
+    RUNOUT = "run-out, if any"
+    UNITS = "units on test"
+    KEPT = "entries to keep"
+
+
 def takes_runout(roles: Roles) -> bool:
     return roles.lives.layout == "times" and not roles.stacked
+
+
+@dataclass(frozen=True)
+class FirstReading:
+    """How far the table is read with the chosen roles alone. `time` is a column that only its numbers suggest."""
+
+    roles: Roles
+    refusal: Unread | None = None
+    time: Column | None = None
 
 
 @dataclass(eq=False)
@@ -54,13 +80,35 @@ class Case:
     _probes: dict[tuple[str, OptionList], LifeProblem] = field(default_factory=dict)
 
     @cached_property
+    def whole_table(self) -> DataTable:
+        """With all its rows."""
+        return life_table(
+            split(self.data)[0], options=self.inputs.options.without(options.WHERE.name).read(READING)
+        )
+
+    @cached_property
     def table(self) -> DataTable:
-        return life_table(split(self.data)[0], options=self.inputs.options.read(READING))
+        text = self._with_rows.read(READING)[options.WHERE]
+        return selected(self.whole_table, text) if text else self.whole_table
+
+    @cached_property
+    def _with_rows(self) -> OptionList:
+        kept = [column for column in self.whole_table.columns if self.role(column) is Role.KEEP]
+        if len(kept) > 1:
+            raise RelError(f'The role "{Role.KEEP}" is for one column, but {listed(kept)} have it. Keep one.')
+        for column in kept:
+            if (value := self.choice(column).value) is None:
+                raise RelError(
+                    f"Type the entries of {column.title} to keep as its value, with commas between them."
+                )
+            text = f"{name_among(column, self.whole_table)}: {label_text(value)}"
+            return self.inputs.options.plus([(options.WHERE.name, text)])
+        return self.inputs.options
 
     @cached_property
     def listed(self) -> list[Column | None]:
         """The table's column for each row of the list. A row that names it exactly has the first claim on it."""
-        columns, found = list(self.table.columns), dict[int, Column]()
+        columns, found = list(self.whole_table.columns), dict[int, Column]()
         for exact in (True, False):
             for row, choice in enumerate(self.inputs.choices):
                 if row in found or not choice.name:
@@ -71,10 +119,14 @@ class Case:
                     columns.remove(fitting[0])
         return [found.get(row) for row in range(len(self.inputs.choices))]
 
+    def is_made(self, column: Column) -> bool:
+        """Whether the reader has made it, from an option or from headings such as 125 °C."""
+        return all(column.origin != own.origin for own in self.whole_table.columns)
+
     def choice(self, column: Column) -> Choice:
-        """A column that the reader has made, as from headings such as 125 °C, goes by its name."""
+        """A column that the reader has made goes by its name."""
         for choice, own in zip(self.inputs.choices, self.listed, strict=True):
-            made = own is None and column.place < 0 and column.heading.is_called(choice.name)
+            made = own is None and self.is_made(column) and column.heading.is_called(choice.name)
             if made or (own is not None and own.origin == column.origin):
                 return choice
         return Choice()
@@ -97,6 +149,8 @@ class Case:
         """What to choose for a column. Where there is no list, what to type."""
 
         def typed(role: Role) -> str:
+            if role is Role.KEEP:
+                return f"where={name_among(column, self.table)}: {label_text(column.cells[0])} in Options"
             if role in OPTION_OF:
                 return f"{OptionList((self.naming(role, column),)).text} in Options"
             return "REL_DEGRADE_TIMES" if role is Role.READING else f"{self.law_on(column, role)} in Model"
@@ -114,16 +168,26 @@ class Case:
     @cached_property
     def options(self) -> OptionList:
         """The user's own options, and those that stand for the list."""
-        return self._with_roles.plus(self._of_values())
+        time = self.first_reading.time
+        return self._with_roles.plus([self.naming(Role.TIME, time)] if time else []).plus(self._of_values())
 
     @cached_property
     def _with_roles(self) -> OptionList:
         for column in self.chosen(*ELSEWHERE):
             raise RelError(f"{column.title} holds {ELSEWHERE[self.role(column)]}")
         if self.side_by_side:
-            others = (column for column in self.table.columns if self.role(column) is not Role.TIME)
-            return self.inputs.options.plus(self.naming(Role.NOT_USED, column) for column in others)
-        return self.inputs.options.plus(self._of_roles())
+            return self._with_rows.plus(self._beside_the_times())
+        return self._with_rows.plus(self._of_roles())
+
+    def _beside_the_times(self) -> Iterator[Pair]:
+        for column in (column for column in self.table.columns if self.role(column) is not Role.TIME):
+            idle = self.role(column) is Role.AUTOMATIC and (is_serial_or_remark(column) or not varies(column))
+            if not idle and self.role(column) not in (Role.NOT_USED, Role.UNIT, Role.KEEP):
+                raise RelError(
+                    f"Where each group has a column of times, {column.title} cannot be used. Mark survivors in the "
+                    f'times, as in "1000+", or give each unit a row of its own. {self.remedy(column, Role.NOT_USED)}'
+                )
+            yield self.naming(Role.NOT_USED, column)
 
     def _of_roles(self) -> Iterator[Pair]:
         for column in self.chosen(*OPTION_OF):
@@ -139,39 +203,57 @@ class Case:
                 yield options.CUMULATIVE.name, "yes" if role is Role.RUNNING_TOTAL else "no"
 
     def _of_values(self) -> Iterator[Pair]:
-        """The code of a failure, and the run-out. The levels of stresses are no options."""
+        """The levels of stresses are no options, and the entries to keep are in the options already."""
         for column in self.table.columns:
             value: Cell = self.choice(column).value
-            if value is None or self.role(column) in STRESSES:
-                continue
-            roles = self.first_reading[0]
-            use = uses(roles).get(column.origin)
-            if use is Use.STATUS or self.may_be_status(column):
+            meaning = None if value is None else self.value_of(column)
+            if meaning is Value.CODES:
                 yield from (self.naming(Role.STATUS, column), (options.FAILED.name, value))
-            elif use is Use.TIME and takes_runout(roles):
+                names_modes = len(items(label_text(value))) > 1 and not column.numeric
+                own = self.first_reading.roles.mode
+                if own.origin == column.origin if own else names_modes:
+                    yield self.naming(Role.MODE, column)
+            elif meaning is Value.RUNOUT:
                 none = fold(str(value)) == NO_RUNOUT
                 yield (options.STATUS.name, NO_RUNOUT) if none else (options.RUNOUT.name, value)
+            elif meaning is Value.UNITS:
+                yield options.UNITS.name, value
+
+    def value_of(self, column: Column) -> Value | None:
+        if (role := self.role(column)) is Role.KEEP:
+            return Value.KEPT
+        roles, refusal = self.first_reading.roles, self.first_reading.refusal
+        use = uses(roles).get(column.origin)
+        if use is Use.STATUS or (use is Use.MODE and not (roles.status or roles.fails or roles.start)):
+            return Value.CODES
+        if use is Use.TIME and takes_runout(roles):
+            return Value.RUNOUT
+        if use is Use.FAILS and refusal and not (roles.units or roles.remaining):
+            return Value.UNITS
+        suspected = refusal and refusal.rule in _SUSPECT_A_STATUS and column.title in refusal.message
+        has_codes = varies(column) and len(column.distinct) <= _MOST_CODES
+        return Value.CODES if suspected and has_codes and use is None and role is Role.AUTOMATIC else None
 
     @cached_property
-    def first_reading(self) -> tuple[Roles, RelError | None]:
-        """How far the table is read with the chosen roles alone, and the refusal if there is one."""
+    def first_reading(self) -> FirstReading:
+        first = self._read(self._with_roles)
+        lacks_time = first.refusal and first.refusal.rule in _FIND_THE_TIME and not first.roles.time
+        told = self.side_by_side or self._with_roles.get("hours", "device_hours") is not None
+        if lacks_time and not told and (time := likely_time(first.roles)):
+            return replace(self._read(self._with_roles.plus([self.naming(Role.TIME, time)])), time=time)
+        return first
+
+    def _read(self, given: OptionList) -> FirstReading:
         laws = [
             LawText(FACTOR if role is Role.GROUP else usual_law(column, role), role, (column.by_place,))
             for column in self.table.columns
             if (role := self.role(column)) in (*STRESSES, Role.GROUP)
         ]
+        named = (each for each in read_model_text(typed_model(self.inputs.model)).laws if each.columns)
         try:
-            return read_life(self.table, laws, self._with_roles.read(READING)).roles, None
+            return FirstReading(read_life(self.table, [*laws, *named], given.read(READING)).roles)
         except Unread as refusal:
-            return refusal.roles, refusal
-
-    def may_be_status(self, column: Column) -> bool:
-        """Whether the table is refused for a column of a few codes, and has no status."""
-        roles, refusal = self.first_reading
-        free = not roles.status and column.origin not in uses(roles)
-        return bool(
-            refusal and free and column.title in refusal.message and len(column.distinct) <= _MOST_CODES
-        )
+            return FirstReading(refusal.roles, refusal)
 
     def probe(self, model: str, given: OptionList) -> LifeProblem:
         """The table under a model that is not yet whole, and so may lack parameters that the options fix."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import islice
 
 from relxl.errors import RelError
-from relxl.sheet.cells.values import finite, show
+from relxl.sheet.cells.values import finite, fold, show
 from relxl.sheet.reading.life.account import Use, uses
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.model.stresses import looks_like_stress
@@ -17,7 +17,7 @@ from relxl.sheet.reading.table.column import Column, is_missing, label_text
 from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.evidence import holds_numbers
 from relxl.sheet.results import words
-from relxl.sheet.results.report.case import Case, takes_runout
+from relxl.sheet.results.report.case import Case, Value
 from relxl.sheet.results.report.draft import ColumnLine, Doubt, Report
 from relxl.sheet.results.report.roles import STRESSES, Role
 from relxl.sheet.results.report.status_codes import codes_in_words
@@ -25,6 +25,7 @@ from relxl.sheet.results.report.usual_laws import is_temperature, usual_law
 
 ABSENT = "not in the table"
 _FIRST_VALUES, _ROOM = 3, 20  # cells, and characters
+_MOST_MARKED = 2
 _ROLE_OF_USE = {Use.FAILS: Role.FAILURES, Use.UNITS: Role.TESTED, Use.IGNORED: Role.NOT_USED}
 
 
@@ -34,11 +35,17 @@ def listed_name(column: Column, table: DataTable) -> str:
     return column.by_place if shared or not column.heading.text else column.heading.text
 
 
+def named_in(refusal: RelError | None, table: DataTable) -> list[Column]:
+    """A refusal that lists many columns points at none."""
+    named = [column for column in table.columns if refusal and column.title in refusal.message]
+    return named if len(named) <= _MOST_MARKED else []
+
+
 def list_columns(report: Report, case: Case) -> None:
     """The lines are those of the user's list if there is one, and otherwise those of the table."""
     reading, choices = report.life_reading, case.inputs.choices
-    made = [each.column for each in report.stresses if each.column.place < 0]
-    lines = {column: _line(report, case, column) for column in (*case.table.columns, *made)}
+    made = [each.column for each in report.stresses if case.is_made(each.column)]
+    lines = {column: _line(report, case, column) for column in (*case.whole_table.columns, *made)}
     report.codes = codes_in_words(reading, bool(choices)) if reading else ""
     if not choices:
         report.columns = list(lines.values())
@@ -67,8 +74,8 @@ def _entries_not_used(report: Report, case: Case) -> Iterator[Doubt]:
             text = f"{missing}, so the entries beside it are not used. Type a heading over the name, or clear them."
         elif idle and not report.refusal and choice.role is not Role.NOT_USED:
             text = (
-                f"The {words.listing(idle)} beside {show(choice.name)} is not used, since that column is read as "
-                f"{line.read_as}. Choose another role, or clear the cell."
+                f"What is typed beside {show(choice.name)} ({', '.join(idle)}) has no effect, since its role is "
+                f'"{line.read_as}". Choose another role, or clear that.'
             )
         else:
             continue
@@ -78,34 +85,38 @@ def _entries_not_used(report: Report, case: Case) -> Iterator[Doubt]:
 
 def _line(report: Report, case: Case, column: Column) -> ColumnLine:
     doubted = any(column.origin == other.origin for doubt in report.doubts for other in doubt.columns)
-    refused = bool(report.refusal and column.title in report.refusal.message)
-    line = ColumnLine(listed_name(column, case.table), _first_values(column), doubted=doubted or refused)
+    refused = column in named_in(report.refusal, case.whole_table)
+    line = ColumnLine(
+        listed_name(column, case.whole_table), _first_values(column), doubted=doubted or refused
+    )
     try:
-        return replace(line, **_reading_of(report, case, column))  # type: ignore[arg-type]
+        return _with_reading(line, report, case, column)
     except RelError:  # the choices contradict each other, so nothing has been read
-        return line
+        keeps = fold(str(case.choice(column).entered_role)) == fold(Role.KEEP)
+        return replace(line, value_label=Value.KEPT.value if keeps else "")
 
 
-def _reading_of(report: Report, case: Case, column: Column) -> dict[str, str]:
-    def stress(thermal: bool, coefficient: str) -> dict[str, str]:
+def _with_reading(line: ColumnLine, report: Report, case: Case, column: Column) -> ColumnLine:
+    def stress(thermal: bool, coefficient: str) -> ColumnLine:
         read_as, level = (Role.TEMPERATURE, "°C in use") if thermal else (Role.STRESS, "level in use")
-        return {"read_as": read_as.value, "value_label": level, "coefficient_label": coefficient}
+        return replace(line, read_as=read_as.value, value_label=level, coefficient_label=coefficient)
 
+    if (role := case.role(column)) is Role.KEEP:
+        return replace(line, read_as=role.value, value_label=Value.KEPT.value)
     for each in report.stresses:
         if each.column.origin == column.origin:
             return stress(
                 each.law.thermal, each.coefficient_label if each.parameter or each.place is None else ""
             )
-    roles = report.life_reading.roles if report.life_reading else case.first_reading[0]
-    role, use = case.role(column), uses(roles).get(column.origin)
+    roles = report.life_reading.roles if report.life_reading else case.first_reading.roles
+    use, value = uses(roles).get(column.origin), case.value_of(column)
     guessed = use is None and role is Role.AUTOMATIC and looks_like_stress(column) and holds_numbers(column)
     if not report.life_reading and (role in STRESSES or guessed):
         return stress(is_temperature(column, role), usual_law(column, role).symbol)
-    if use is Use.STATUS or (not report.life_reading and case.may_be_status(column)):
-        return {"read_as": "status" if use else "status?", "value_label": "code of a failure"}
-    if use is Use.TIME and takes_runout(roles):
-        return {"read_as": "time", "value_label": "run-out, if any"}
-    return {"read_as": _read_as(column, use, role, roles, report.analysis == "lots")}
+    read_as = _read_as(column, use, role, roles, report.analysis == "lots")
+    if value is Value.CODES and use is None and not report.life_reading:
+        read_as = "status?"
+    return replace(line, read_as=read_as, value_label=str(value or ""))
 
 
 def _read_as(column: Column, use: Use | None, role: Role, roles: Roles, of_lots: bool) -> str:
@@ -121,12 +132,14 @@ def _read_as(column: Column, use: Use | None, role: Role, roles: Roles, of_lots:
 
 
 def _first_values(column: Column) -> str:
+    """Of labels, the first different ones."""
+
     def spelt(cell: object) -> str:
         if (number := finite(cell)) is None:
             return "–" if is_missing(cell) else label_text(cell)
         return f"{number:.0f}" if 1000 <= abs(number) < 1e9 else f"{number:.4g}"
 
-    cells = list(map(spelt, column.cells[:_FIRST_VALUES]))
+    cells = list(map(spelt, (column.cells if column.numeric else column.distinct)[:_FIRST_VALUES]))
     while len(cells) > 1 and len(", ".join(cells)) > _ROOM:
         cells.pop()
     text = ", ".join(cells)

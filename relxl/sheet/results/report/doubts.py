@@ -11,7 +11,9 @@ from itertools import combinations
 import numpy as np
 
 from relxl.errors import counted
-from relxl.sheet.reading.life.options import CENSORED, FAILED
+from relxl.sheet.cells.numbers import parse_number
+from relxl.sheet.cells.values import show
+from relxl.sheet.reading.life.rules.modes import may_have_survived
 from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.reading.table.data_table import listed
 from relxl.sheet.reading.table.evidence import holds_counts, holds_numbers, numbers_in
@@ -21,14 +23,16 @@ from relxl.sheet.results.report.case import NO_RUNOUT, takes_runout
 from relxl.sheet.results.report.draft import Doubt
 from relxl.sheet.results.report.misfit import poor_fit, rival_distribution
 from relxl.sheet.results.report.roles import Role
-from relxl.sheet.results.report.status_codes import codes_of
+from relxl.sheet.results.report.status_codes import codes_of, is_guessed_flag
 from relxl.sheet.results.report.stress_inputs import StressInput, where_to_give
 from relxl.sheet.results.report.study import Study
 from relxl.sheet.results.report.usual_laws import is_one_level
+from relxl.stats.data.life_data import LifeData
 from relxl.stats.numerics.arrays import Ints, distinct_rows
 
-_LEVEL = 0.01  # the chance that a table's unused columns raise a doubt for nothing
 _TOGETHER = 0.95  # the correlation at which two stresses are all but one
+_FEWEST_SCATTERED, _MOST_LEGS = 4, 50
+_SELDOM = 0.3  # the share of pairs in which a survivor has outlived a failure
 _ROUND = 2  # significant figures
 
 
@@ -44,17 +48,19 @@ def of_model(study: Study, earlier: Sequence[Doubt]) -> list[Doubt]:
 
 
 def explaining(study: Study) -> list[unused.Finding]:
-    return [each for each in study.findings if each.p_value < _LEVEL]
+    return [each for each in study.findings if each.p_value < unused.LEVEL]
 
 
 def _unused_column(study: Study) -> Iterator[Doubt]:
     if not (found := explaining(study)):
         return
     first, columns = found[0].column, [each.column for each in found]
+    read = study.reading.roles
     roles = [Role.STRESS] if holds_numbers(first) else []
-    roles += [Role.GROUP] if unused.labels_of(first) is not None else []
-    if study.reading.roles.lives.assumed and roles == [Role.STRESS]:
-        roles.append(Role.FAILURES if holds_counts(first) and study.reading.roles.count else Role.READING)
+    if unused.labels_of(first) is not None and (unused.is_label(first) or holds_counts(first)):
+        roles.append(Role.GROUP)
+    if read.lives.assumed and holds_numbers(first):
+        roles.append(Role.FAILURES if holds_counts(first) and read.count else Role.READING)
     also = f" They also change with {listed(columns[1:4])}." if columns[1:] else ""
     yield Doubt(
         f"{first.title} is not used, but the lives change with it ({words.p_value(found[0].p_value)}). "
@@ -116,12 +122,17 @@ def _stresses_together(study: Study) -> Iterator[Doubt]:
 
 
 def _narrow_stress(study: Study) -> Iterator[Doubt]:
+    or_confirm = ', or choose "stress" beside it if the levels are meant' if study.inputs.choices else ""
     for each in _fitted(study):
         levels = numbers_in(each.column.measured)
-        if is_one_level(each.column, each.law.thermal) and np.ptp(levels):
+        if (
+            study.case.role(each.column) is Role.AUTOMATIC
+            and is_one_level(each.column, each.law.thermal)
+            and np.ptp(levels)
+        ):
             yield Doubt(
-                f"{each.column.title} only runs from {levels.min():g} to {levels.max():g}, which is scatter about "
-                f"one level. Give a known {each.law.symbol} {where_to_give(study.case, [each])}.",
+                f"{each.column.title} only runs from {levels.min():g} to {levels.max():g}, which may be scatter "
+                f"about one level. Give a known {each.law.symbol} {where_to_give(study.case, [each])}{or_confirm}.",
                 [each.column],
             )
 
@@ -132,8 +143,14 @@ def tested_level(stress: StressInput) -> str:
     return f"{column.heading.text or 'stress'} of {words.number(float(np.median(numbers_in(column))), 4)}"
 
 
+def _is_tested_level(stress: StressInput) -> bool:
+    levels, level = numbers_in(stress.column.measured), parse_number(stress.level)
+    in_other_degrees = stress.column.measured.heading.unit in ("K", "F")
+    return level is not None and not in_other_degrees and bool(levels.min() <= level <= levels.max())
+
+
 def _level_without_coefficient(study: Study) -> Iterator[Doubt]:
-    for each in (each for each in study.steady if each.level is not None):
+    for each in (each for each in study.steady if each.level is not None and not _is_tested_level(each)):
         yield Doubt(
             f"The level in use, {words.cell(each.level)}, is not applied: {each.column.title} has only one level in "
             f"the test, so the data cannot give its {each.law.symbol}. Give a known {each.law.symbol} "
@@ -143,23 +160,60 @@ def _level_without_coefficient(study: Study) -> Iterator[Doubt]:
 
 
 def _status_the_wrong_way(study: Study) -> Iterator[Doubt]:
-    """A test ends at one time, while its failures scatter."""
-    data, roles = study.data, study.reading.roles
-    if len(roles.status) != 1 or FAILED in study.options or CENSORED in study.options:
+    """Programs disagree about 0 and 1. But a test ends at one time, and failures scatter ahead of that."""
+    status = study.reading.roles.status
+    if len(status) != 1 or not is_guessed_flag(status[0], study.reading):
         return
-    column, at_end = roles.status[0], float(data.count @ (data.exact & (data.end == study.longest)))
-    survivors = [code.name for code in codes_of(column, study.reading) if not code.failed]
-    tied = 2 * len(np.unique(data.end[data.failed])) <= len(np.unique(data.start[~data.failed]))
-    if len(survivors) == 1 and survivors[0] in "01" and at_end > 1 and tied:
+    if not (sign := _looks_turned_round(study.data)):
+        return
+    (mark,) = (code.name for code in codes_of(status[0], study.reading) if not code.failed)
+    fix = f"Type the code of a failure, {mark} or {1 - int(mark)}, as its value"
+    fix = fix if study.inputs.choices else f"Give failed={mark} or failed={1 - int(mark)} in Options"
+    yield Doubt(
+        f"{status[0].title} may be read the wrong way round: with {mark} as a survivor, {sign}. {fix}.",
+        status,
+    )
+
+
+def _looks_turned_round(data: LifeData) -> str:
+    """The sign of it, in words."""
+    survived = ~data.failed & (data.count > 0)
+    if 2 * len(np.unique(data.start[survived])) <= max(float(data.count @ survived), _FEWEST_SCATTERED):
+        return ""  # the survivors share their times, as they should
+    if not data.failures:
+        return "no unit failed, though nearly every one has a time of its own"
+    leg, later, pairs = distinct_rows(data.stress)[1], 0.0, 0
+    for rows in (leg == each for each in range(min(leg.max() + 1, _MOST_LEGS))):
+        failures, survivors = np.sort(data.end[rows & data.exact]), data.start[rows & survived]
+        last = rows & data.exact & (data.end == data.start[rows].max())
+        if data.count @ last > 1 and not np.any(survivors == data.start[rows].max()):
+            return f"{data.count @ last:,.0f} failures share the last time of their test"
+        later += np.searchsorted(failures, survivors, "right").sum()
+        pairs += len(failures) * len(survivors)
+    return "the survivors are mostly younger than the failures" if later < _SELDOM * pairs else ""
+
+
+def _survivors_among_modes(study: Study) -> Iterator[Doubt]:
+    mode = study.reading.roles.mode
+    if study.reading.roles.lives.assumed and (unclear := list(filter(may_have_survived, mode.texts))):
+        fix = "as its value" if study.inputs.choices else "with failed= in Options"
+        yield Doubt(
+            f"{show(unclear[0])} under {mode.title} is read as a failure mode, but may mark a survivor. List the "
+            f"entries that are failures {fix}.",
+            [mode],
+        )
+
+
+def _time_by_its_numbers(study: Study) -> Iterator[Doubt]:
+    """Survivors beside it show that the table holds lives."""
+    if (time := study.case.first_reading.time) and study.reading.roles.lives.assumed:
         fix = (
-            f"type {survivors[0]} as its value"
+            'Choose "time" beside the right column'
             if study.inputs.choices
-            else f"give failed={survivors[0]} in Options"
+            else "Name it with time= in Options"
         )
         yield Doubt(
-            f"{column.title} may be read the wrong way round: {at_end:,.0f} failures share the longest time, as "
-            f"survivors would. If {survivors[0]} marks a failure, {fix}.",
-            [column],
+            f"No heading names the time. {time.title} is taken for it, since it scatters most. {fix}.", [time]
         )
 
 
@@ -191,6 +245,8 @@ def _unmarked_runouts(study: Study) -> Iterator[Doubt]:
 
 _OF_TABLE: tuple[Callable[[Study], Iterator[Doubt]], ...] = (
     _status_the_wrong_way,
+    _survivors_among_modes,
+    _time_by_its_numbers,
     _unmarked_runouts,
     _unused_column,
     _label_in_the_stress,

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from relxl.errors import RelError
 from relxl.sheet.cells.numbers import read_number
 from relxl.sheet.cells.options import read_choice, read_options
 from relxl.sheet.cells.values import Cell, Grid, fold, is_blank, is_error, show
+from relxl.sheet.reading.model.model_text import read_laws, read_model_text
 from relxl.sheet.reading.qualification.known_laws import Duration, read_duration
 from relxl.sheet.reading.table.column import label_text
 from relxl.sheet.reading.vocabulary.time_units import converts_to_hours, hours_in
@@ -16,6 +18,7 @@ from relxl.sheet.results.report.option_list import OptionList
 from relxl.sheet.results.report.roles import Role
 from relxl.sheet.runtime.arguments import read_confidence
 from relxl.stats.inference.estimates import DEFAULT_CONFIDENCE
+from relxl.stats.models.distributions import WEIBULL
 
 AUTOMATIC = Role.AUTOMATIC.value
 DEFAULT_METHOD = "calibrated"
@@ -103,6 +106,28 @@ def read_choices(stress: Grid | None) -> tuple[Choice, ...]:
     return tuple(
         Choice("" if is_blank(name) else label_text(name), *map(_entry, rest)) for name, *rest in rows
     )
+
+
+def typed_model(text: str) -> str:
+    """Laws alone, or nothing, go with the Weibull."""
+    try:
+        read_model_text(text)
+    except RelError:
+        with suppress(RelError):
+            read_laws(text)
+            return f"{WEIBULL.name} {text}".strip()
+        raise
+    return text
+
+
+def laws_in(model: str) -> str:
+    """The end of a model text that holds its laws."""
+    laws = read_model_text(model).laws
+    for start in reversed(range(len(model))) if laws else ():
+        with suppress(RelError):
+            if read_laws(model[start:]) == laws:
+                return model[start:]
+    return ""
 
 
 def _entry(cell: Cell) -> Cell:

@@ -11,8 +11,9 @@ from relxl.sheet.results import words
 from relxl.sheet.results.fit_table import fit_notes, parameters_of
 from relxl.sheet.results.report import canvas, doubts, formulas, predictions
 from relxl.sheet.results.report.draft import Report
+from relxl.sheet.results.report.inputs import laws_in
 from relxl.sheet.results.report.no_failures import write_no_failures
-from relxl.sheet.results.report.plan import Plan, laws_in
+from relxl.sheet.results.report.plan import Plan
 from relxl.sheet.results.report.plots import life_chart
 from relxl.sheet.results.report.roles import Role
 from relxl.sheet.results.report.study import Study
@@ -95,9 +96,19 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
     found, table = parameters_of(fit, study.request), study.formula_with_limits("REL_MLE")
     report.notes += [*study.problem.notes, *fit_notes(fit, found.rows, found.request, found.notes)]
     report.notes += _stresses_with_no_effect(study, found.rows)
+    modes = {
+        label.removeprefix("mode "): str(name) for label, name in fit.facts() if label.startswith("mode ")
+    }
     report.section()
     for row in (row for row in found.rows if row.name not in study.of_groups):
-        report.add(row.name, row.value, row.lower, row.upper, formula=formulas.get(table, row.name))
+        report.add(
+            row.name,
+            row.value,
+            row.lower,
+            row.upper,
+            remark=modes.get(row.name.rpartition(" ")[2]),
+            formula=formulas.get(table, row.name),
+        )
     levels = zip(model.acceleration.reference_labels, model.acceleration.shown(fit.reference), strict=True)
     life = model.distributions[0].location.name if model.structure is Structure.SINGLE else "each mode's life"
     facts = [

@@ -12,7 +12,7 @@ from relxl.errors import RelError
 from relxl.sheet.reading.problem import read_problem
 from relxl.sheet.results import words
 from relxl.sheet.results.report.draft import Doubt
-from relxl.sheet.results.report.plan import laws_in, typed_model
+from relxl.sheet.results.report.inputs import laws_in, typed_model
 from relxl.sheet.results.report.stress_inputs import StressInput
 from relxl.sheet.results.report.study import Study, goodness_of
 from relxl.sheet.results.report.usual_laws import law_on
@@ -95,7 +95,10 @@ def _remedy(study: Study, bent: StressInput | None) -> str:
         gain = words.number(study.fit.aic - best.fit.aic, 2)
         return f'"{best.text}" fits better, by {gain} in AIC: put it in Model.'
     if study.used:
-        return "Look at the plot for a leg that fails in another way, often the harshest, and leave its rows out."
+        return (
+            "Look at the plot for a leg that fails in another way, often the harshest. To leave it out, give "
+            f'the other levels in Options, after "where={study.used[0].column.name}:".'
+        )
     return (
         "No other model that was tried fits clearly better. See on the plot where the points leave the line."
     )
@@ -105,7 +108,7 @@ def _other_models(study: Study) -> Iterator[_Rival]:
     laws = laws_in(study.plan.model)
     typed = f" {laws_in(typed_model(study.inputs.model))}".rstrip()  # the other laws are added again
     yield from (_Rival(fit.model.distributions[0].name + typed, fit) for fit in study.ranking)
-    searched = len(study.data) <= _MOST_SEARCHED and len(study.data.mode_names) < 2
+    searched = len(study.data) <= _MOST_SEARCHED and not study.data.mode_names
     for life in SHAPED_MODELS if searched else ():
         if fit := _fit(study, f"{life} {laws}"):
             yield _Rival(life + typed, fit)
@@ -156,6 +159,6 @@ def rival_distribution(study: Study) -> Iterator[Doubt]:
         group = f" for {study.model.acceleration.describe(conditions[row])}" if len(conditions) > 1 else ""
         yield Doubt(
             f"The lognormal fits {'better' if behind < -_NOT_REJECTED / 2 else 'about as well'}, and says that {claim}"
-            f"{group}, which is outside these limits. Choose weibull or lognormal in Model, by what you know of the "
-            "failure mechanism."
+            f"{group}, which is outside these limits. In Model, choose the Weibull or the lognormal, by what you "
+            "know of the failure mechanism."
         )

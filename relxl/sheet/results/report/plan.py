@@ -7,18 +7,20 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from relxl.errors import RelError
-from relxl.sheet.reading.model.model_text import other_names, read_laws, read_model_text
+from relxl.sheet.reading.life.account import Use, uses
+from relxl.sheet.reading.life.roles import Roles
+from relxl.sheet.reading.model.model_text import other_names, read_model_text
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.problem import LifeProblem
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.evidence import holds_numbers, varies
 from relxl.sheet.reading.vocabulary.meanings import stress_kind
 from relxl.sheet.results.report.case import Case
+from relxl.sheet.results.report.inputs import laws_in, typed_model
 from relxl.sheet.results.report.option_list import OptionList
 from relxl.sheet.results.report.roles import STRESSES, Role
-from relxl.sheet.results.report.unused import spare_columns
-from relxl.sheet.results.report.usual_laws import is_one_level, law_on, usual_law
-from relxl.stats.models.distributions import WEIBULL
+from relxl.sheet.results.report.unused import LEVEL, findings, spare_columns
+from relxl.sheet.results.report.usual_laws import is_one_level, is_temperature, law_on, usual_law
 from relxl.stats.models.laws import FACTOR
 
 
@@ -57,7 +59,7 @@ class Plan:
         """Those with one level come last, so that a known coefficient never moves the others."""
         case, plan = self.case, self
         laws = {column: usual_law(column, case.role(column)) for column in columns}
-        steady = [column for column in columns if is_one_level(column, laws[column].thermal)]
+        steady = [column for column in columns if self._is_steady(column)]
         for column in sorted(columns, key=steady.__contains__):
             if column not in steady or plan._knows_coefficient(column, laws[column].symbol):
                 plan = plan.with_term(case.law_on(column, case.role(column)))
@@ -65,6 +67,15 @@ class Plan:
                 hidden = [case.naming(Role.NOT_USED, column)] if varies(column) else []
                 plan = replace(plan, options=plan.options.plus(hidden), steady=(*plan.steady, column))
         return plan
+
+    def _is_steady(self, column: Column) -> bool:
+        """Close levels are scatter about one, unless the lives change with them."""
+        if not is_one_level(column, is_temperature(column, self.case.role(column))):
+            return False
+        with suppress(RelError):
+            own = [each for each in spare_columns(self.problem) if each.origin == column.origin]
+            return not any(each.p_value < LEVEL for each in findings(self.problem, own))
+        return True
 
     def _knows_coefficient(self, column: Column, symbol: str) -> bool:
         names = [f"{symbol}({column.heading.name})"]
@@ -84,9 +95,7 @@ class Plan:
             if column.origin not in taken
         ]
         if not varying or (self.has_stresses and self.options.get("pool") is not None):
-            found = [
-                column for column in found if is_one_level(column, usual_law(column, Role.STRESS).thermal)
-            ]
+            found = list(filter(self._is_steady, found))
         plan = self.with_stresses(list(filter(holds_numbers, found)))
         for column in (column for column in found if not holds_numbers(column)):  # such as low and high
             plan = plan.with_groups(column)
@@ -101,32 +110,20 @@ def chosen_plan(case: Case) -> Plan:
         plan = _with_column_named(plan)
         assert plan.problem.reading
         taken = {column.origin for column in plan.problem.reading.chosen}
+        _refuse_other_roles(case, plan.problem.reading.roles)
     plan = plan.with_stresses([column for column in case.chosen(*STRESSES) if column.origin not in taken])
     for column in case.chosen(Role.GROUP):
         plan = plan if column.origin in taken else plan.with_groups(column)
     return plan.with_term(FACTOR.name) if case.side_by_side and not plan.has_groups else plan
 
 
-def typed_model(text: str) -> str:
-    """Laws alone, or nothing, go with the Weibull."""
-    try:
-        read_model_text(text)
-    except RelError:
-        with suppress(RelError):
-            read_laws(text)
-            return f"{WEIBULL.name} {text}".strip()
-        raise
-    return text
-
-
-def laws_in(model: str) -> str:
-    """The end of a model text that holds its laws."""
-    laws = read_model_text(model).laws
-    for start in reversed(range(len(model))) if laws else ():
-        with suppress(RelError):
-            if read_laws(model[start:]) == laws:
-                return model[start:]
-    return ""
+def _refuse_other_roles(case: Case, roles: Roles) -> None:
+    for column in case.chosen(Role.GROUP, *STRESSES):
+        use, role = uses(roles).get(column.origin), case.role(column)
+        if use is (Use.STRESS if role is Role.GROUP else Use.GROUP):
+            raise RelError(
+                f'{column.title} has the role "{role}", but Model takes it as a {use}. Change one of them.'
+            )
 
 
 def _with_column_named(plan: Plan) -> Plan:

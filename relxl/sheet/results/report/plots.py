@@ -76,9 +76,7 @@ def life_chart(problem: LifeProblem, fraction: float, predictor: Predictor, use:
             limits = [(place(side), heights) for side in lives[1:]]
     spanned = np.concatenate(times)
     spanned = spanned[np.isfinite(place(spanned))]
-    x = (canvas.log_axis if logarithmic else canvas.linear_axis)(
-        problem.account.time_heading or "Time", spanned
-    )
+    x = (canvas.log_axis if logarithmic else canvas.linear_axis)(_time_title(problem), spanned)
     paper = fit.model.distributions[0].name.capitalize() if len(fit.model.distributions) == 1 else ""
     title = f"{paper} probability plot" if paper else "Probability plot"
     if len(plot.legs) > len(legs):
@@ -86,6 +84,13 @@ def life_chart(problem: LifeProblem, fraction: float, predictor: Predictor, use:
     if limits:
         title += f", with {words.typed_percent(request.confidence)} limits (dashed)"
     return Chart(title, x, y, traces, in_use, limits, key_title=key_title)
+
+
+def _time_title(problem: LifeProblem) -> str:
+    """The heading of an interval's end, such as "Hours Upper", does not name the time."""
+    if problem.reading and problem.reading.roles.start:
+        return problem.time_unit.capitalize() or "Time"
+    return problem.account.time_heading or "Time"
 
 
 def _keys(problem: LifeProblem, legs: list[Series], use: Floats | None) -> tuple[str, list[str]]:

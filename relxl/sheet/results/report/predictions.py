@@ -90,7 +90,13 @@ def write_acceleration_factors(report: Report, study: Study) -> None:
     """Life in use over life in each leg. That is the same for every group and, with one mode, at every percentile."""
     conditions, acceleration = study.conditions, study.model.acceleration
     single = study.model.structure in (Structure.SINGLE, Structure.LIMITED)
-    if conditions is None or not study.used or not single or study.data.history is not None:
+    if (
+        conditions is None
+        or not study.used
+        or study.why_no_life
+        or not single
+        or study.data.history is not None
+    ):
         return
     groups, legs = list(acceleration.factors), study.data.stress[study.data.count > 0]
     legs[:, groups] = conditions[0, groups]

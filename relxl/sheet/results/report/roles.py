@@ -21,6 +21,7 @@ class Role(StrEnum):
     GROUP = "group"
     MODE = "mode"
     NOT_USED = "not used"
+    KEEP = "keep only"
     START = "start"
     END = "end"
     ENTRY = "entry"

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relxl.errors import counted
+from relxl.sheet.reading.life.options import CENSORED, FAILED
 from relxl.sheet.reading.life.reader import LifeReading
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.results import words
@@ -36,6 +37,17 @@ def codes_of(status: Column, reading: LifeReading) -> list[Code]:
     ]
 
 
+def is_guessed_flag(status: Column, reading: LifeReading) -> bool:
+    """Whether there are survivors, and only the heading says which of 0 and 1 marks them."""
+    codes, told = (
+        codes_of(status, reading),
+        FAILED in reading.roles.options or CENSORED in reading.roles.options,
+    )
+    return (
+        not told and all(code.name in ("0", "1") for code in codes) and not all(code.failed for code in codes)
+    )
+
+
 def codes_in_words(reading: LifeReading, listed_columns: bool) -> str:
     """Where the codes are 0 and 1, it also says how to turn them round."""
     if not reading.roles.status or not (codes := codes_of(status := reading.roles.status[0], reading)):
@@ -49,7 +61,7 @@ def codes_in_words(reading: LifeReading, listed_columns: bool) -> str:
             parts.append(f"{words.listing(names, 'or')} is {meaning} ({units})")
     text = f"Under {status.title}, {', and '.join(parts)}."
     survivors = [code.name for code in codes if not code.failed]
-    if survivors in (["0"], ["1"]):
+    if is_guessed_flag(status, reading):
         option = f"failed={survivors[0]}"
         fix = (
             f"type {survivors[0]} as its value ({option})" if listed_columns else f"give {option} in Options"

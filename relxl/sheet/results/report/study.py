@@ -130,11 +130,19 @@ class Study:
             return finite(compare_legs(self.data, self.model).without_borrowed_spreads().p_value)
         return None
 
+    @property
+    def fits_labels(self) -> bool:
+        """Whether the likelihood covers each failure's mode too. Its AIC then compares with no single line's."""
+        return bool(self.data.mode_names) and self.model.structure not in (
+            Structure.SINGLE,
+            Structure.THRESHOLD,
+        )
+
     @cached_property
     def ranking(self) -> list[Fit]:
         """Each single distribution under the same laws, best first. Empty if the options fix one's parameter."""
         coefficients = {each.label for each in self.model.acceleration.coefficients}
-        if self.data.signed or not coefficients.issuperset(dict(self.model.fixed)):
+        if self.data.signed or self.fits_labels or not coefficients.issuperset(dict(self.model.fixed)):
             return []
         with suppress(RelError):
             return rank_distributions(self.data, replace(self.model, structure=Structure.SINGLE)).fits

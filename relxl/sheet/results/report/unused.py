@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relxl.sheet.reading.life.lives import level_codes
+from relxl.sheet.reading.life.options import LEG
 from relxl.sheet.reading.life.status import is_flags, sayings
 from relxl.sheet.reading.model.factors import MOST_GROUPS
 from relxl.sheet.reading.problem import LifeProblem
@@ -18,8 +19,9 @@ from relxl.sheet.reading.vocabulary.statuses import Says
 from relxl.sheet.reading.vocabulary.words import Tag
 from relxl.stats.checks.covariates import Regression, as_groups, as_trends
 from relxl.stats.data.life_data import LifeData
-from relxl.stats.numerics.arrays import Floats, Ints
+from relxl.stats.numerics.arrays import Floats, Ints, distinct_rows
 
+LEVEL = 0.01  # the chance that a table's unused columns raise a doubt for nothing
 MOST_TESTED = 40  # columns
 _FEW_LEVELS = 12  # so few different numbers may be the names of groups
 _SAME_TIME = 0.01  # the most that rounding moves a time that is repeated in another unit
@@ -34,11 +36,12 @@ class Finding:
 
 
 def spare_columns(problem: LifeProblem) -> list[Column]:
-    """Those that have no part in the model, each with a cell for each row of the data."""
+    """Those that have no part in the model, each with a cell for each row of the data. Errors are blank."""
     reading = problem.reading
     assert reading
-    roles = reading.roles
-    return [*reading.rest, *([roles.leg.filled_down().take(roles.lives.origin)] if roles.leg else [])]
+    leg = reading.roles.leg if LEG not in reading.roles.options else None  # a named leg has its part
+    columns = [*reading.rest, *([leg.filled_down().take(reading.roles.lives.origin)] if leg else [])]
+    return [column.replaced(column.among(column.errors)) if column.errors else column for column in columns]
 
 
 def labels_of(column: Column) -> Ints | None:
@@ -55,7 +58,8 @@ def is_label(column: Column) -> bool:
 
 def could_explain(column: Column, data: LifeData) -> bool:
     """False for names and remarks, and for what only repeats the time or the status."""
-    if column.errors or not varies(column) or is_serial_or_remark(column):
+    levels_in_a_run = role_of(column.heading) is Role.UNKNOWN and column.numeric and column.values.min() > 1
+    if not varies(column) or (is_serial_or_remark(column) and not levels_in_a_run):
         return False
     if column.heading.has(Tag.DATE) and holds_dates(column):
         return False
@@ -91,7 +95,7 @@ def findings(problem: LifeProblem, columns: Sequence[Column]) -> list[Finding]:
     """The column that explains most comes first. Numbers are tried as trends, and labels as groups."""
     data = problem.data
     ways = {column: way for column in columns if could_explain(column, data) and (way := _variables(column))}
-    tested = list(ways)[:MOST_TESTED]
+    tested = [column for column in ways if not _changes_between_readouts(column, problem)][:MOST_TESTED]
     if not tested or not data.failures or data.history is not None:
         return []
     regression = Regression(data, problem.model.acceleration.design(data.stress)[0])
@@ -101,6 +105,17 @@ def findings(problem: LifeProblem, columns: Sequence[Column]) -> list[Finding]:
         for column in tested
     ]
     return sorted(found, key=lambda each: (each.p_value, each.column.name))
+
+
+def _changes_between_readouts(column: Column, problem: LifeProblem) -> bool:
+    """Then it is a result of the test, such as a running total, and no condition of the units."""
+    data = problem.data
+    if not problem.reading or problem.reading.roles.lives.layout != "readouts":
+        return False
+    leg = np.zeros(len(data)) if data.leg is None else data.leg
+    legs = np.column_stack([data.stress, leg]).astype(np.float64)
+    with_it = np.column_stack([legs, level_codes(column.filled_down())]).astype(np.float64)
+    return len(distinct_rows(with_it)[0]) > len(distinct_rows(legs)[0])
 
 
 def _variables(column: Column) -> list[list[Floats]]:

@@ -29,8 +29,8 @@ def usual_law(column: Column, role: Role) -> Law:
 
 
 def is_one_level(column: Column, thermal: bool) -> bool:
-    levels = numbers_in(column.measured)
-    if not len(levels):
+    levels = column.filled_down().measured.values
+    if not len(levels) or not np.isfinite(levels).all():
         return False
     return bool(np.ptp(levels) <= (_SCATTER_DEGREES if thermal else _SCATTER_SHARE * np.abs(levels).max()))
 

@@ -21,7 +21,7 @@ WORDS = (
     *(f"stress {number}" for number in range(1, USE_STRESSES + 1)),
 )
 SHEET_ITEMS = (*WORDS, "codes", "options", "rows", "columns", *(f"hint {label}" for label in HINTED))
-_TOO_WIDE = 1e10  # for a cell of the sheet, when written out in full
+_FITTING = (1e-5, 1e10)  # the sizes that fit a cell of the sheet when written out in full
 
 
 def _texts(report: Report, reading: str) -> list[Cell]:
@@ -65,7 +65,8 @@ def _signed_remark(figure: Figure) -> str:
 
 def _formulas(report: Report) -> Rows:
     def cell(value: Cell) -> Cell:
-        return words.number(value, 4) if isinstance(value, float) and abs(value) >= _TOO_WIDE else value
+        too_wide = isinstance(value, float) and value and not _FITTING[0] <= abs(value) < _FITTING[1]
+        return words.number(float(value or 0), 4) if too_wide else value
 
     rows = ([each.label, *map(cell, each.values), each.remark, each.formula] for each in report.figures)
     return [[*FIGURE_HEADINGS, "formula"], *rows]

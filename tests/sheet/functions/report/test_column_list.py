@@ -35,7 +35,7 @@ def near(value):
 def test_each_column_is_listed_with_its_first_values_and_what_it_takes():
     assert report(ONE_OVEN, show="columns") == [
         ["hours", "160, 340, 530", "time", "", "", 0],
-        ["status", "F, F, F", "status", "code of a failure", "", 0],
+        ["status", "F, S", "status", "code of a failure", "", 0],
         ["temperature", "150, 150, 150", "temperature", "°C in use", "Ea", 0],
     ]
     assert [cells[0] for cells in columns(LOTS).values()] == [
@@ -81,6 +81,10 @@ def test_a_role_corrects_a_guess_and_the_sheet_gives_the_text_for_it():
         ([["Volts", "h"], *([v, t / (1 + v)] for v in (0, 4) for t in LIVES)], {}, "exponential(Volts)", ""),
         ([["Volts", "h"], *([v, t / v] for v in (2, 4) for t in LIVES)], {"Volts": "group"}, "factor(Volts)", ""),
         ([["Volts", "h"], *([v, t / v] for v in (2, 4) for t in LIVES)], {"Volts": "not used"}, "", "ignore=Volts"),
+        ([["days", "fail"], [100, 5], [200, 9], [400, 21]], {"fail": (None, 90)}, "", "units=90"),
+        ([["h", "Remarks"], [5, None], [9, None], [12, "no crack"]], {"Remarks": (None, "blank")}, "", "failed=blank"),
+        (KINDS["suppliers"], {"Supplier": ("keep only", "A")}, "", "where=Supplier: A"),
+        (KINDS["suppliers"], {"Supplier": "leg"}, "", "leg=Supplier"),
         ([["Old", "New"], *([t, 3 * t] for t in LIVES)], {"Old": "time", "New": "time"}, "factor", ""),
     ],
 )  # fmt: skip
@@ -93,7 +97,7 @@ def test_the_codes_of_a_status_are_said_in_words_and_one_value_turns_them_round(
     words = 'Under "Censored", 0 is a failure (2 units), and 1 is a survivor (4 units).'
     assert f"{words} If 1 marks a failure, give failed=1 in Options." in said(CENSORED)["reading"]
     turned = said(CENSORED, listing(CENSORED, Censored=(None, 1)))["reading"]
-    assert "1 is a failure (4 units), and 0 is a survivor (2 units). If 0 marks a failure, type 0" in turned
+    assert turned.endswith("1 is a failure (4 units), and 0 is a survivor (2 units).")
     titled = [
         ["Pumps", None],
         [None, None],
@@ -110,7 +114,9 @@ def test_the_codes_of_a_status_are_said_in_words_and_one_value_turns_them_round(
 
 def test_a_refused_table_and_a_refused_input_keep_the_list():
     table = [["Hours", "Code", "Volts"], [5, 1, 3], [9, 1, 3], [12, 0, 4]]
-    assert said(table, listing(table))["answer"].endswith("you can choose roles in the list of columns.")
+    assert said(table, listing(table))["answer"].startswith(
+        'No answer. In the row of "Code", fill in "code of a'
+    )
     assert columns(table, listing(table)) == {
         "Hours": ["time", "run-out, if any", "", 0],
         "Code": ["status?", "code of a failure", "", 1],
@@ -150,8 +156,8 @@ def test_an_entry_that_is_not_used_and_a_column_that_is_not_listed_are_named():
     assert 'Not in this list: "Tj" (temperature).' in found["reading"]
     with_unit = [["hours", "status", "Temperature (°C)"], *ONE_OVEN[1:]]
     assert figures(with_unit, entries) == figures(ONE_OVEN, entries)
-    assert 'The 5 beside "hours" is not used' in said(ONE_OVEN, listing(ONE_OVEN, hours=(None, 5)))["answer"]
-    assert "The level 55 is not used" in said(KINDS["times"], 55)["answer"]
+    assert 'beside "hours" (5) has no effect' in said(ONE_OVEN, listing(ONE_OVEN, hours=(None, 5)))["answer"]
+    assert "A level in use (55) has no stress" in said(KINDS["times"], 55)["answer"]
 
 
 def test_one_level_of_stress_is_carried_to_use_by_a_known_coefficient():
@@ -188,6 +194,8 @@ def test_a_lot_keeps_its_fit_when_one_unit_fails(fails):
     ("entries", "message"),
     [
         ({"loads": "status", "status": "status"}, 'The role "status" is for one column'),
+        ({"loads": "time", "cycles": "time"}, '"status" cannot be used'),
+        ({"loads": "keep only"}, 'Type the entries of "loads" to keep'),
         ({"loads": "stres"}, 'Did you mean "stress"?'),
         ({"loads": "reading"}, "silicon-wear-out"),
         ({"loads": "date in"}, "field-forecast"),
@@ -196,6 +204,44 @@ def test_a_lot_keeps_its_fit_when_one_unit_fails(fails):
 def test_roles_that_cannot_hold_are_refused_and_the_list_stays(entries, message):
     assert message in said(LOADS, listing(LOADS, **entries))["answer"]
     assert list(columns(LOADS, listing(LOADS, **entries))) == LOADS[0]
+
+
+def test_a_role_that_the_model_contradicts_is_refused():
+    found = said(DAMP_HEAT, listing(DAMP_HEAT, Oven="group"), Model="weibull arrhenius")
+    assert 'has the role "group", but Model takes it as a stress' in found["answer"]
+
+
+def test_one_column_may_name_the_modes_and_the_survivors():
+    reasons = [*["worn", "leak"] * 6, "truck sold", "overhaul"]
+    table = [["km", "Reason"], *([1000 + 371 * n, why] for n, why in enumerate(reasons))]
+    assert (
+        '"truck sold" under "Reason" is read as a failure mode'
+        in said(table, listing(table, Reason="mode"))["answer"]
+    )
+    apart = [
+        ["km", "status", "mode"],
+        *([km, "FS"[n > 11], why * (n < 12)] for n, (km, why) in enumerate(table[1:])),
+    ]
+    inputs = {"Model": "competing weibull", "Method": "wald"}
+    for role in ("mode", None):
+        assert figures(table, listing(table, Reason=(role, "worn, leak")), **inputs) == figures(
+            apart, **inputs
+        )
+    assert "AIC of each distribution" not in figures(
+        apart, **inputs
+    )  # their likelihoods lack the modes' names
+
+
+def test_levels_of_lots_that_come_in_order_are_checked_and_a_stress_from_an_option_takes_its_level():
+    lots = [
+        ["Lot", "Units", "Hours", "Fails", "Volts", "Tj"],
+        ["A", 77, 1000, 0, 4, 125],
+        ["B", 77, 96, 0, 5, 125],
+    ]
+    assert "Check the order of the stresses" in said(lots, [55, 3.3], Options="Ea=0.7; n=3")["answer"]
+    bare, options = [row[:4] for row in lots], {"Options": "stress=125; Ea=0.7"}
+    entries = [*listing(bare), ["temperature", None, 55, None]]
+    assert figures(bare, entries, **options) == figures(bare, 55, **options) != {}
 
 
 def test_only_spare_columns_that_join_on_to_the_table_count():

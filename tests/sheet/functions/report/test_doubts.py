@@ -34,6 +34,11 @@ SCATTER = [
 ]
 BENT = rows(["Volts", "hours"], *((volts, 1e7 * math.exp(-volts)) for volts in (2, 4, 7, 11)))
 FLIPPED = [["hours", "event"], *([t, 0] for t in LIVES), *[[150, 1]] * 4]
+ALL_ONES = [["hours", "Censored"], *([t, 1] for t in LIVES)]
+YOUNG = [*ALL_ONES, *([100 + t, 0] for t in LIVES)]
+UNNAMED = [["Dicke", "Schwingspiele"], *zip((2.1, 1.9, 2.3, 1.8, 2.2, 2.05), LIVES, strict=True)]
+MIXED_LOTS = [["Test", "units", "hours", "fails", "AF"], ["HTOL", 77, 1000, 0, 78], ["THB", 77, 1000, 0, 30]]
+NARROW = rows(["Temp", "hours"], (37, 900), (40, 100))
 RUNOUTS = [["cycles"], *([1013 * t] for t in LIVES), [2e5], [2e5]]
 CURVE = [["t", "rel"], *([t, 1.005 - 0.026 * t] for t in range(1, 7))]
 LOGNORMAL = [["hours"], *([t] for t in 1000 * np.exp(0.7 * stats.norm.ppf((np.arange(30) + 0.5) / 30)))]
@@ -52,6 +57,11 @@ TWO_LOTS = [["Design", "tested", "hours", "failed"], ["Old", 60, 1000, 30], ["Ne
         (BENT, {}, 'the power law in "Volts": it bends (p < 0.001)', {"Volts": "group"}, {}),
         (BENT, {}, '"weibull exponential(Volts)" fits better', {}, {"Model": "weibull exponential(Volts)"}),
         (FLIPPED, {}, '"event" may be read the wrong way round', {"event": (None, 0)}, {}),
+        (ALL_ONES, {}, "with 1 as a survivor, no unit failed", {"Censored": (None, 1)}, {}),
+        (YOUNG, {}, "the survivors are mostly younger", {"Censored": (None, 0)}, {}),
+        (UNNAMED, {}, '"Schwingspiele" is taken for it', {"Schwingspiele": "time"}, {}),
+        (MIXED_LOTS, {}, '"Test" varies, and its rows are added', {"Test": ("keep only", "HTOL")}, {}),
+        (NARROW, {}, "only runs from 37 to 40", {"Temp": "stress"}, {}),
         (RUNOUTS, {}, "type 200000 as the value", {"cycles": (None, 2e5)}, {}),
         (LOGNORMAL, {"Fraction_failed": 0.001}, "The lognormal fits", {}, {"Model": "weibull"}),
         (TWO_LOTS, {}, '"Old" has 30 of the 32 failures', {}, {"Analysis": "groups", "Model": "exponential"}),
@@ -81,6 +91,21 @@ def test_scatter_about_one_level_is_one_sample():
     found = said(SCATTER)
     assert (found["status"], found["analysis"]) == ("answered", "one sample")
     assert "at the test's own Tj of 125" in found["answer"]
+
+
+def test_a_word_among_the_levels_is_no_scatter():
+    assert 'has "RT" under "Temp"' in said(rows(["Temp", "hours"], ("RT", 3000), (125, 100)))["answer"]
+
+
+def test_an_error_cell_or_levels_in_a_run_do_not_hide_a_column():
+    assert '"loads" is not used' in said([*LOADS, ["#N/A", 3e5, "F"]])["answer"]
+    run = [["E", "hours"], *([e, 1e4 * (e / 26) ** -17 * (1.2, 0.8)[e % 2]] for e in range(26, 38))]
+    assert '"E" is not used' in said(run)["answer"]
+
+
+def test_a_running_total_beside_readouts_raises_no_doubt():
+    table = [["hours", "units", "fails", "Cum fails"], [24, 100, 1, 1], [168, 99, 3, 4], [500, 96, 8, 12]]
+    assert said([*table, [1000, 88, 14, 26], [2000, 74, 25, 51]])["status"] == "answered"
 
 
 def test_a_guessed_stress_with_no_effect_gets_a_note():

@@ -39,6 +39,12 @@ CASES = {
     "groups": (SUPPLIERS, {}, {"Time": 50, "Options": "runs=100"}),
     "a group with no failures": ([*SUPPLIERS[:7], *[["B", "500+"]] * 6], {}, {"Method": "profile"}),
     "groups and a stress": (KELVIN, {"T": (None, 55), "Maker": "group"}, {"Method": "wald"}),
+    "groups of two shapes": ([*SUPPLIERS[:7], *(["B", 500 + t] for t in LIVES)], {}, {"Method": "wald"}),
+    "two kinds of group": (
+        [["Load; kN", "Site", "h"], *([f, site, t * f] for f in (2, 3) for site in "PQ" for t in LIVES)],
+        {"Load;": "group", "Site": "group"},
+        {"Method": "wald"},
+    ),
     "side by side": (KINDS["side by side"], {}, {"Method": "wald"}),
     "competing modes": (KINDS["modes"], {}, {"Model": "competing weibull", "Method": "wald"}),
     "late entry": (KINDS["late entry"], {}, {"Options": "shape=2"}),

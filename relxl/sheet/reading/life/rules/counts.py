@@ -8,8 +8,9 @@ from relxl.errors import RelError
 from relxl.sheet.reading.life import status
 from relxl.sheet.reading.life.layouts.legs import is_stress
 from relxl.sheet.reading.life.lives import level_codes
-from relxl.sheet.reading.life.options import CENSORED, COUNT, CUMULATIVE, FAILS, STATUS, UNITS
+from relxl.sheet.reading.life.options import CENSORED, COUNT, CUMULATIVE, FAILED, FAILS, STATUS, UNITS
 from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
+from relxl.sheet.reading.life.rules import statuses
 from relxl.sheet.reading.life.rules.rule import only, rule
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.evidence import (
@@ -180,7 +181,11 @@ def _grouped_survivors(roles: Roles) -> Roles | None:
     for column in roles.headed(Role.UNKNOWN) if roles.status else ():
         if not says_how_many(column.heading) or not holds_counts(column) or np.count_nonzero(column.blank):
             continue
-        survived = status.read_status(roles.status, roles.options[CENSORED])[1] == status.SURVIVED
+        if is_sequence(column):
+            continue
+        coded = (statuses.failure_codes.apply(roles) if FAILED in roles.options else None) or roles
+        assert isinstance(coded, Roles)
+        survived = status.read_status(coded.status, roles.options[CENSORED])[1] == status.SURVIVED
         survivors, failures = column.values[survived], column.values[~survived]
         if len(survivors) and len(failures) and survivors.mean() > 3 * failures.mean() >= 3:
             return roles.given(f"{column.title} is read as the number of units in each row.", count=column)

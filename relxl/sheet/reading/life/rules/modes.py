@@ -39,7 +39,7 @@ def _could_be_mode(text: str) -> bool:
     )
 
 
-def _may_have_survived(text: str) -> bool:
+def may_have_survived(text: str) -> bool:
     words = english_words(text)
     if _is_harm(text) or words[:1] in (("suspension",), ("running",)):  # parts of a vehicle
         return False
@@ -95,7 +95,7 @@ def _survivors_among_modes(roles: Roles, mode: Column) -> Roles | None:
     if CENSORED in roles.options:
         survived = survived | (mode.values == roles.options[CENSORED])
     unclear = mode.among(
-        [*filter(_may_have_survived, mode.texts), *(() if survived.any() else (0, "0", "S", "s"))]
+        [*filter(may_have_survived, mode.texts), *(() if survived.any() else (0, "0", "S", "s"))]
     )
     mode.refuse(
         unclear & ~survived & (MODE not in roles.options),

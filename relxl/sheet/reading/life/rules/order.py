@@ -56,7 +56,6 @@ RULES = (
     statuses.status_words,
     modes.modes_as_status,
     rows.layout,
-    rows.runout,
     # Evidence that this reading is wrong
     unread_status.remarks,
     unread_status.unread_failures,
@@ -66,4 +65,6 @@ RULES = (
     unread_counts.unread_count,
     repeated.repeated_units,
     unread_status.end_of_test,
+    # Last, so that it hides no other status
+    rows.runout,
 )

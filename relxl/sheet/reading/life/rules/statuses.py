@@ -8,9 +8,9 @@ import numpy as np
 
 from relxl.errors import RelError, suggestion
 from relxl.sheet.cells.numbers import parse_number
-from relxl.sheet.cells.values import fold, show
+from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life import status
-from relxl.sheet.reading.life.options import CENSORED, FAILED, STATUS, items
+from relxl.sheet.reading.life.options import BLANK_WORD, CENSORED, FAILED, STATUS, items, spelling
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
@@ -51,23 +51,17 @@ def status_heading(roles: Roles) -> Roles | None:
     return roles.given(status=tuple(columns))
 
 
-def _spelling(cell: object) -> str:
-    number = float(cell) if isinstance(cell, bool) else parse_number(cell)
-    spelt = fold(label_text(cell if number is None else number))
-    return {"true": "1", "false": "0"}.get(spelt, spelt)
-
-
 @rule("time,status; 10,2; 20,1", options="failed=2", reads="10,10,1; 20,,1")
 def failure_codes(roles: Roles) -> Roles | None:
     """Whatever `failed=` does not list is a survivor."""
     if FAILED not in roles.options:
         return _two_codes(roles) if CENSORED in roles.options else None
     words = items(roles.options[FAILED])
-    wanted = {_spelling(word) for word in (*words, roles.options[FAILED])}
+    wanted = {spelling(word) for word in (*words, roles.options[FAILED])}
 
     def failures(column: Column) -> list[object]:
         few = column.distinct if column in roles.status else column.distinct[: status.MOST_WORDS]
-        return [cell for cell in few if not is_missing(cell) and _spelling(cell) in wanted]
+        return [cell for cell in few if _listed_as(cell) in wanted]
 
     columns = list(filter(failures, roles.status)) or list(roles.status[: STATUS in roles.options])
     columns = columns or [c for c in (roles.mode, *roles.free) if c and failures(c)] or list(roles.status[:1])
@@ -86,19 +80,23 @@ def failure_codes(roles: Roles) -> Roles | None:
     return roles.given(status=(read,), others=tuple(unused))
 
 
+def _listed_as(cell: object) -> str:
+    return BLANK_WORD if is_missing(cell) else spelling(cell)
+
+
 def _check_listed_words(column: Column, words: list[str], matched: list[object]) -> None:
     """A word that matches nothing may be mistyped. A blank is a survivor only where none is marked."""
-    found, kinds = set(map(_spelling, matched)), status.kinds(column)
+    found, kinds = set(map(_listed_as, matched)), status.kinds(column)
     rest = [
         label_text(c) for c in column.distinct[: status.MOST_WORDS] if not (is_missing(c) or c in matched)
     ]
     for word in words:
         hint = suggestion(word, rest) if parse_number(word) is None else ""
-        if _spelling(word) not in found and (hint or not (matched or kinds <= _SURVIVORS)):
+        if spelling(word) not in found and (hint or not (matched or kinds <= _SURVIVORS)):
             raise RelError(
                 f"The option failed lists {show(word)}, but {column.title} has no such cell.{hint}"
             )
-    if kinds & _SURVIVORS and Says.SURVIVED not in map(says, words):
+    if kinds & _SURVIVORS and Says.SURVIVED not in map(says, words) and BLANK_WORD not in found:
         column.refuse(column.blank, ", where other survivors are marked. Every time needs a status.")
 
 

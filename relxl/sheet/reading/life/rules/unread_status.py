@@ -222,14 +222,14 @@ def remarks(roles: Roles) -> None:
 
 
 def _all_failed(roles: Roles) -> bool:
-    told = STATUS in roles.options or RUNOUT in roles.options
-    return roles.lives.listed and not told and bool(np.isfinite(roles.lives.end).all())
+    return roles.lives.listed and STATUS not in roles.options and bool(np.isfinite(roles.lives.end).all())
 
 
 @rule("hours,count; 400,1; 700,2; 1000,74", refuses="which 74 units share")
 def end_of_test(roles: Roles) -> None:
     """With no status, many units at the longest time are survivors."""
-    if roles.status or roles.start or not _all_failed(roles) or len(roles.lives.end) < 3:
+    told = roles.status or RUNOUT in roles.options
+    if told or roles.start or not _all_failed(roles) or len(roles.lives.end) < 3:
         return
     end, count = roles.lives.end, roles.lives.count
     last = end == end.max()

@@ -7,13 +7,16 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from relxl.errors import NoAnswer, RelError
 from relxl.sheet.reading.groups import BY
 from relxl.sheet.reading.life.rules.stacking import numbered_alike
+from relxl.sheet.reading.model.model_text import read_model_text
 from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.results.groups import comparison_notes, lives_differ, verdict
 from relxl.sheet.results.refusals import refuse_ignored, refuse_unclear_units
-from relxl.sheet.results.report import doubts, formulas, life, unused
+from relxl.sheet.results.report import canvas, doubts, formulas, life, unused
 from relxl.sheet.results.report.analyses.analysis import Analysis, Match
 from relxl.sheet.results.report.case import Case
 from relxl.sheet.results.report.draft import Report
@@ -116,13 +119,13 @@ def _compare(report: Report, study: Study) -> None:
     if doubts.explaining(study) and not lives_differ(comparison):
         report.answer.append(f'The groups of "{name}" cannot be judged while another column is left out.')
     else:
-        report.answer.append(verdict(comparison, "REL_GROUPS with show=groups"))
+        report.answer.append(verdict(comparison, "each group alone under Results"))
     report.notes += [*problem.notes, *comparison_notes(comparison)]
 
-    by = [(BY.name, name)] if len(study.model.acceleration.factors) > 1 and BY not in study.options else []
-    table = formulas.call(
-        "REL_GROUPS", study.given.plus(by), study.plan.model, Percent(study.inputs.confidence)
-    )
+    laws = [each for each in read_model_text(study.plan.model).laws if each.law is FACTOR]
+    by = [(BY.name, "".join(laws[0].columns))] if len(laws) > 1 and BY not in study.options else []
+    given, model = study.given.plus(by), study.plan.model
+    table = formulas.call("REL_GROUPS", given, model, Percent(study.inputs.confidence))
     row, word = ("difference", "less") if comparison.scale else ("ratio", "over")
     for each in comparison.contrasts:
         label = f"Life of {groups[each.group]} {word} {groups[comparison.factor.base]}"
@@ -134,6 +137,23 @@ def _compare(report: Report, study: Study) -> None:
             formula = formulas.get(table, label)
             report.add(
                 f"p-value of {label}", test.p_value, remark="small if the groups differ", formula=formula
+            )
+    report.section()
+    shapes = comparison.same_shape
+    if shapes is not None and shapes.p_value < 1 - study.inputs.confidence:
+        _write_own_fits(
+            report, comparison, formulas.call("REL_GROUPS", given.plus([("show", "groups")]), model)
+        )
+
+
+def _write_own_fits(report: Report, comparison: Comparison, table: str) -> None:
+    """Where the shapes differ, the figures of the one model hold for no group."""
+    headings = [*(each.name for each in comparison.distribution.parameters), "B10"]
+    report.section("Each group alone")
+    for row, name in enumerate(comparison.factor.groups[: canvas.LEGS]):
+        for column, value in enumerate(comparison.own_figures(row, np.array([0.1])) or ()):
+            report.add(
+                f"    {headings[column]} of {name}", value, formula=f"INDEX({table}, {row + 2}, {column + 4})"
             )
     report.section()
 

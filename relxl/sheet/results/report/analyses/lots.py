@@ -9,11 +9,11 @@ from scipy import special
 
 from relxl.errors import RelError, counted
 from relxl.sheet.cells.values import Cell, Grid, show
-from relxl.sheet.reading.life.options import READING
+from relxl.sheet.reading.life.options import READING, WHERE
 from relxl.sheet.reading.model.model_text import read_laws
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.qualification.known_laws import in_cycles
-from relxl.sheet.reading.qualification.lots import LOT_OPTIONS, STRESS, Tests, read_tests
+from relxl.sheet.reading.qualification.lots import LOT_OPTIONS, STRESS, Tests, mixing_note, read_tests
 from relxl.sheet.reading.table.evidence import holds_numbers, varies
 from relxl.sheet.results import words
 from relxl.sheet.results.fits import LIMITS
@@ -31,8 +31,8 @@ from relxl.sheet.results.report.canvas import Axis, Chart, Trace
 from relxl.sheet.results.report.case import Case
 from relxl.sheet.results.report.draft import Doubt, Report
 from relxl.sheet.results.report.formulas import Percent
+from relxl.sheet.results.report.inputs import laws_in, typed_model
 from relxl.sheet.results.report.option_list import OptionList
-from relxl.sheet.results.report.plan import laws_in, typed_model
 from relxl.sheet.results.report.roles import STRESSES, Role
 from relxl.sheet.results.report.stress_inputs import (
     StressInput,
@@ -127,6 +127,17 @@ def _write(report: Report, case: Case) -> None:
             f'Lots take only the laws of "{inputs.model}". To fit it, choose another analysis.'
         )
 
+    unsettled = [
+        c for c in tests.mixed if c is not tests.reading.roles.mode and case.role(c) is Role.AUTOMATIC
+    ]
+    report.doubts += (
+        Doubt(
+            f"{column.title} varies, and its rows are added together, which is right only for one failure mechanism. "
+            f"{case.remedy(column, Role.KEEP, Role.NOT_USED)}",
+            [column],
+        )
+        for column in (unsettled if case.options.get(WHERE.name) is None else ())
+    )
     given = case.options.without(*(option.name for option in LIMITS)).plus(known_coefficients(stresses))
     if (hours := inputs.time_in("hours")) is not None:
         given = given.without(USE_HOURS.name).plus([(USE_HOURS.name, hours)])
@@ -136,11 +147,13 @@ def _write(report: Report, case: Case) -> None:
         report.no_chart = "The plot appears once that is given."
         return
     use: Grid = [[each.level for each in stresses]]
-    if len(stresses) > 1:
+    if len(stresses) > 1 and not inputs.use:  # levels that come in order get REL_QUAL's checks of that order
         use.insert(0, [heading.text for heading in tests.stresses.headings])
     options = given.read((*SERVICE_OPTIONS, *TEST_OPTIONS))
     shown = qualify(tests, read_laws(laws), use if stresses else None, inputs.confidence, options)
-    report.notes += shown.notes
+    report.notes += [
+        note for note in shown.notes if not (report.doubts and note in map(mixing_note, unsettled))
+    ]
     _answer(report, shown, inputs.confidence, options.others, tests.af is not None)
 
     def formula(*more: tuple[str, Cell]) -> str:
@@ -186,7 +199,7 @@ def _figures(report: Report, shown: Qualification, table: str, by_lot: str) -> N
     dppm = f"DPPM in {words.typed(shown.service.hours)} hours"
     for label, own, (value, upper), remark in (
         ("FIT", "FIT", shown.fit, "per 1e9 hours; one-sided"),
-        (dppm, "DPPM", shown.dppm, "per million units; one-sided"),
+        (dppm, "DPPM", shown.dppm, "per million; one-sided"),
     ):
         report.add(label, value, None, upper, remark=remark, formula=formulas.get(table, own, "upper"))
     for label, value, remark in (

@@ -1,0 +1,68 @@
+"""The rows of a table that the option `where` keeps."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from relxl.errors import RelError, suggestion
+from relxl.sheet.cells.values import show
+from relxl.sheet.reading.life.options import BLANK_WORD, WHERE, column_called, columns_called, items, spelling
+from relxl.sheet.reading.table.column import Column, is_missing, label_text
+from relxl.sheet.reading.table.data_table import DataTable
+from relxl.sheet.reading.vocabulary.meanings import Role, role_of
+from relxl.stats.numerics.arrays import Bools
+
+_WRITTEN_ONCE = (
+    Role.STRESS,
+    Role.LEG,
+    Role.BATCH,
+)  # such a column may have a value only at the top of a block
+
+
+def selected(table: DataTable, text: str) -> DataTable:
+    """`text` is such as "Test: HTOL, HTSL". A note names the rows that are left out."""
+    cuts = [found.start() for found in re.finditer(":", text)]
+    if not cuts:
+        raise RelError(
+            f'The option where is {show(text)}. Give a heading and what to keep, as in "where=Test: HTOL".'
+        )
+    cut = next((cut for cut in cuts if columns_called(text[:cut].strip(), table.columns)), cuts[0])
+    column, entries = column_called(text[:cut].strip(), table.columns, WHERE), text[cut + 1 :].strip()
+    keep = _matching(column, entries)
+    columns = tuple(
+        _whole(each, keep, each is column and BLANK_WORD not in entries) for each in table.columns
+    )
+    return replace(table, columns=columns).without(~keep, f"{column.title} is not {entries}")
+
+
+def _matching(column: Column, entries: str) -> Bools:
+    column.refuse(column.among(column.errors), "")
+    cells = {cell: spelling(cell) for cell in column.distinct if not is_missing(cell)}
+    words = [entries] if spelling(entries) in cells.values() else items(entries)
+    blanks = BLANK_WORD in words and BLANK_WORD not in cells.values()
+    for word in words or [""]:
+        if spelling(word) not in cells.values() and not (blanks and word == BLANK_WORD):
+            hint = suggestion(word, map(label_text, cells))
+            raise RelError(f"The option where lists {show(word)}, but {column.title} has no such cell.{hint}")
+    wanted = [cell for cell, spelt in cells.items() if spelt in map(spelling, words)]
+    return column.among(wanted) | column.blank if blanks else column.filled_down().among(wanted)
+
+
+def _whole(column: Column, keep: Bools, is_label: bool) -> Column:
+    """A value that is written once for its block must not go with the block's first row."""
+    filled, role = column.filled_down(), role_of(column.heading)
+    if is_label or role in _WRITTEN_ONCE:
+        return filled
+    rows = np.flatnonzero(keep)
+    if role is Role.UNKNOWN and filled is not column and column.numeric:
+        lost = [
+            a != b
+            for a, b in zip(filled.take(rows).cells, column.take(rows).filled_down().cells, strict=True)
+        ]
+        column.take(rows).refuse(
+            np.array(lost), ", and where= leaves out the row above. Fill this column, or delete it."
+        )
+    return column

@@ -1,0 +1,56 @@
+"""The options where= and runout= give what the table would give if the user had edited it."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from relxl import RelError, call
+from tests.sheet.reading.grids import grid
+
+
+def lives(table, options=None):
+    return [row[:3] for row in call("REL_DATA", table, None, None, None, options)[1:] if row[0] != "note"]
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from(["HTOL", "THB", "a: b"]), st.integers(1, 999)), min_size=1, max_size=8)
+)
+def test_where_keeps_the_rows_that_it_names(rows):
+    table = [["Test: kind", "hours"], *([test, hours + 0.5] for test, hours in [("a: b", 7), *rows])]
+    kept = [[hours, hours, 1] for test, hours in table[1:] if test == "a: b"]
+    assert lives(table, "where=Test: kind: A: B; status=none") == kept
+
+
+def test_where_names_what_it_leaves_out_and_keeps_a_level_that_is_written_once():
+    table = grid("temp|test|hours;125|x|10;|y|20;|y|25;150|x|3;|y|4;|y|5")
+    fit = call("REL_MLE", table, "weibull arrhenius", None, "where=test: y")
+    assert fit[:6] == call("REL_MLE", grid("temp|hours;125|20;125|25;150|4;150|5"), "weibull arrhenius")[:6]
+    assert 'Left out rows 2, 5 of data: "test" is not y.' in [row[1] for row in fit]
+    with pytest.raises(RelError, match="leaves out the row above"):
+        lives([["Ofen", *table[0][1:]], *table[1:]], "where=test: y")
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "message"),
+    [
+        ("test|hours;HTOL|10;THB|20", "where=HTOL", "Give a heading and what to keep"),
+        ("test|hours;HTOL|10;THB|20", "where=test: HTOOL", 'Did you mean "HTOL"'),
+        ("test|hours;HTOL|10;THB|20", "where=kind: HTOL", "no column has that heading"),
+        ("hours|fails|units;168|1|77", "runout=100", "Readouts already say"),
+        ("hours|remark;10|;40|removed, still working;300|;300|", "runout=300", "may mark a survivor"),
+    ],
+)
+def test_a_refusal_names_the_cause(table, options, message):
+    with pytest.raises(RelError, match=message):
+        lives(grid(table), options)
+
+
+def test_units_at_or_beyond_the_runout_survived():
+    assert lives(grid("cycles;5;9;20;20;20;20;21"), "runout=20") == lives(
+        grid("cycles;5;9;20+;20+;20+;20+;21+")
+    )
+
+
+def test_a_numbering_of_the_rows_does_not_stand_in_the_way_of_failure_codes():
+    table = grid("N° pièce|Hours|Status;1|50|HS;2|80|HS;3|100|OK")
+    assert lives(table, "failed=HS") == [[50, 50, 1], [80, 80, 1], [100, "", 1]]
