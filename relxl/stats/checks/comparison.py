@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from scipy import special
@@ -10,7 +11,7 @@ from relxl.errors import NoAnswer
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.fitters.catalogue import fit
 from relxl.stats.inference.fit import Fit
-from relxl.stats.models.distributions import DISTRIBUTIONS
+from relxl.stats.models.distributions import DISTRIBUTIONS, Distribution
 from relxl.stats.models.model import Model
 
 
@@ -28,12 +29,14 @@ class Ranking:
         return weights
 
 
-def rank_distributions(data: LifeData, model: Model) -> Ranking:
-    """Fit every single distribution under the model's laws."""
+def rank_distributions(data: LifeData, model: Model, but: Collection[Distribution] = ()) -> Ranking:
+    """Fit every single distribution under the model's laws, `but` some."""
     if not data.failures:
         raise NoAnswer("No unit failed, so the data cannot tell one distribution from another.")
     fits, refused = [], []
     for name, distribution in DISTRIBUTIONS.items():
+        if distribution in but:
+            continue
         try:
             fits.append(fit(data, replace(model, distributions=(distribution,))))
         except NoAnswer as refusal:

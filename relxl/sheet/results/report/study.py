@@ -26,6 +26,7 @@ from relxl.stats.checks.legs import compare_legs
 from relxl.stats.inference.fit import Fit
 from relxl.stats.inference.predict import Predictor
 from relxl.stats.inference.quantity import Bounds
+from relxl.stats.models.distributions import NORMAL
 from relxl.stats.models.model import Structure
 from relxl.stats.numerics.arrays import Floats
 
@@ -144,8 +145,10 @@ class Study:
         coefficients = {each.label for each in self.model.acceleration.coefficients}
         if self.data.signed or self.fits_labels or not coefficients.issuperset(dict(self.model.fixed)):
             return []
+        # Under a law the normal is seldom meant, and its search takes longer than all the others together.
+        slow = [NORMAL] if self.model.acceleration.terms and NORMAL not in self.model.distributions else []
         with suppress(RelError):
-            return rank_distributions(self.data, replace(self.model, structure=Structure.SINGLE)).fits
+            return rank_distributions(self.data, replace(self.model, structure=Structure.SINGLE), slow).fits
         return []
 
     @cached_property
