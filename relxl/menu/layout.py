@@ -17,7 +17,6 @@ FIGURE_ROWS = 80  # with their headings
 
 # Out of sight. Installed add-ins look for a formula of REL_REPORT in K1, and take one letter as a flag's column.
 PIECES = "LMNOPQRST"  # Excel's add-in continues a text of over 255 characters in the cells to its right
-ITEMS = f"K1:{PIECES[-1]}{len(SHEET_ITEMS) + 1}"
 CHART_DATA = f"AV1:AX{canvas.FIRST_ROWS[-1]}"
 _BELOW_CHART = 24
 
@@ -34,6 +33,11 @@ class Layout:
 
     def down_the_list(self, first: str, last: str = "", headed: bool = False) -> str:
         return f"{first}{FIRST_LISTED - headed}:{last or first}{self.listed[-1]}"
+
+    def down_the_items(self, first: str, last: str = "", whole: bool = False) -> str:
+        """The part of the hidden items that has a row for each row of the list, or the `whole` of them."""
+        before = len(SHEET_ITEMS) + 1
+        return f"{first}{1 if whole else before + 1}:{last or first}{before + len(self.listed)}"
 
     @property
     def reading(self) -> int:

@@ -181,7 +181,7 @@ def _columns(at: Layout, source: Source, calc: bool) -> Iterator[Step]:
 
 def _shown_columns(at: Layout) -> Iterator[Step]:
     def found(heading: str) -> str:
-        return at.down_the_list(COLUMNS[heading])
+        return at.down_the_items(COLUMNS[heading])
 
     yield _font(at.down_the_list(layout.FIRST_VALUES), 9, _GREY)
     for column in (layout.VALUE_LABEL, layout.COEFFICIENT_LABEL):

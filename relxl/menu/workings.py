@@ -1,4 +1,4 @@
-"""The hidden cells of an analysis sheet: its four REL_REPORT formulas, and what the visible cells need of them."""
+"""The hidden cells of an analysis sheet: its three REL_REPORT formulas, and what the visible cells need of them."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from relxl.menu.steps import Step
 from relxl.sheet.results.report.inputs import CHOICE_HEADINGS, LABELS
 from relxl.sheet.results.report.views import COLUMN_HEADINGS, SHEET_ITEMS
 
-COLUMNS = dict(zip(COLUMN_HEADINGS, ("AA", "AB", "AC", "AD", "AE", "AF"), strict=True))
+COLUMNS = dict(zip(COLUMN_HEADINGS, "KLMNOP", strict=True))
 FIGURES = ("AM", "AN", "AO", "AP", "AQ", "AR", "AS", "AT")  # the last two continue a long formula
 FAILED, ADDRESS, RANGE, FILTERED, BESIDE = "U19", "U20", "U21", "U22", "U23"
 _TOP, _LEFT, _IN_FIRST, _IN_ALL, _ON_LEFT, _ON_RIGHT = (f"U{row}" for row in range(24, 30))
@@ -49,8 +49,10 @@ def reports(at: Layout, source: Source, calc: bool) -> Iterator[Step]:
         f"{source.reference(calc)},{_fixed(inputs)},{_fixed(at.down_the_list('AH', 'AK', headed=True))}"
     )
     for where, options in (
-        (layout.ITEMS, f"sheet; columns={len(PIECES) + 1}"),
-        (at.down_the_list("AA", "AF", headed=True), f"columns; rows={len(at.listed) + 1}"),
+        (
+            at.down_the_items("K", PIECES[-1], whole=True),
+            f"sheet; rows={len(SHEET_ITEMS) + 1 + len(at.listed)}; columns={len(PIECES) + 1}",
+        ),
         (
             at.down_the_figures(FIGURES[0], FIGURES[-1], headed=True),
             f"formulas; rows={layout.FIGURE_ROWS}; columns={len(FIGURES)}",

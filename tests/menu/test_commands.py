@@ -85,7 +85,7 @@ def test_the_formulas_read_beyond_the_table_only_where_the_sheet_is_free(
 ):
     steps = analyse(host, "Data", address, open_ended, sides=sides)
     reports = [step[2] for step in steps if "REL_REPORT" in str(step[2])]
-    assert [formula.startswith(f"=REL_REPORT({reference}") for formula in reports] == [True] * 4
+    assert [formula.startswith(f"=REL_REPORT({reference}") for formula in reports] == [True] * 3
 
 
 def test_an_installed_add_in_of_0_2_0_can_draw_the_sheet_and_keep_its_plot_live():

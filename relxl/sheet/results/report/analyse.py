@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import pickle
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -33,8 +34,8 @@ def analyse(
     Where `stress` is a list of columns, `use` may give the levels in order all the same.
     """
     try:
-        key = hashlib.sha256(repr((data, block, stress, use)).encode("utf-8", "surrogatepass")).digest()
-    except ValueError:  # a number with too many digits to print
+        key = hashlib.sha256(pickle.dumps((data, block, stress, use))).digest()
+    except (TypeError, AttributeError, pickle.PicklingError):  # a cell that holds some odd object
         key = b""
     report = _latest.get(key) if key else None
     if report is None:

@@ -24,6 +24,7 @@ from relxl.stats.numerics.arrays import Floats, Ints, distinct_rows
 LEVEL = 0.01  # the chance that a table's unused columns raise a doubt for nothing
 MOST_TESTED = 40  # columns
 _FEW_LEVELS = 12  # so few different numbers may be the names of groups
+_NOTHING = 0.2  # a p-value
 _SAME_TIME = 0.01  # the most that rounding moves a time that is repeated in another unit
 
 
@@ -101,10 +102,15 @@ def findings(problem: LifeProblem, columns: Sequence[Column]) -> list[Finding]:
     regression = Regression(data, problem.model.acceleration.design(data.stress)[0])
     tests = sum(len(ways[column]) for column in tested)
     found = [
-        Finding(column, tests * min(regression.p_value(each) for way in ways[column] for each in way))
-        for column in tested
+        Finding(column, tests * min(_least(regression, way) for way in ways[column])) for column in tested
     ]
     return sorted(found, key=lambda each: (each.p_value, each.column.name))
+
+
+def _least(regression: Regression, alike: Sequence[Floats]) -> float:
+    """The least p-value of variables so alike that, if the first shows nothing, the others are not worth a fit."""
+    first = regression.p_value(alike[0])
+    return first if first > _NOTHING else min([first, *map(regression.p_value, alike[1:])])
 
 
 def _changes_between_readouts(column: Column, problem: LifeProblem) -> bool:

@@ -44,9 +44,10 @@ def _words(report: Report) -> Rows:
 
 
 def _sheet(report: Report) -> Rows:
+    """The columns follow the items, which saves the sheet a call and another reading of its table."""
     hints = (report.hints.get(label, "") for label in HINTED)
     texts = [*_texts(report, report.reading), report.codes.strip(), report.options, *report.size, *hints]
-    return [["item", "text"], *map(list, zip(SHEET_ITEMS, texts, strict=True))]
+    return [["item", "text"], *map(list, zip(SHEET_ITEMS, texts, strict=True)), *_columns(report)[1:]]
 
 
 def _figures(report: Report) -> Rows:

@@ -182,7 +182,7 @@ def test_a_lot_keeps_its_fit_when_one_unit_fails(fails):
     hours = (77_000 - 500 * fails) * 77.645  # the acceleration from 55 °C to 125 °C at 0.7 eV
     upper = 1e9 * (2.302585, 3.889720)[fails] / hours  # χ²(90%, 2r + 2)/2, from tables
     assert figures(table, listing(table, Tj=(None, 55, 0.7)))["FIT"][2] == near(upper)
-    hints = dict(report(table, show="sheet"))
+    hints = {label: text for label, text, *_ in report(table, show="sheet")}
     assert [bool(hints[f"hint {label}"]) for label in ("Time", "Method", "Fraction failed")] == [
         True,
         False,
