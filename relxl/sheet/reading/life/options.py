@@ -18,7 +18,7 @@ def text_option(name: str, help: str) -> Option[str]:
     return Option(name, help, lambda cell, _: label_text(cell), "")
 
 
-TIME = text_option("time", "The heading of the times.")
+TIME = text_option("time", "The heading of the times; with a factor, one for each group.")
 STATUS = text_option("status", "The heading of the status; or none, if every unit failed.")
 COUNT = text_option("count", "The heading of the number of units in each row.")
 FROM = text_option("from", "The heading of the start of each interval.")

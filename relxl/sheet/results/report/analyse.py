@@ -16,9 +16,10 @@ from relxl.sheet.reading.life.reader import Unread
 from relxl.sheet.reading.table.locate import trimmed
 from relxl.sheet.results import words
 from relxl.sheet.results.report import life
+from relxl.sheet.results.report.advice import in_the_list
 from relxl.sheet.results.report.analyses.registry import pick
 from relxl.sheet.results.report.case import Case
-from relxl.sheet.results.report.column_list import list_columns, named_in
+from relxl.sheet.results.report.column_list import list_columns
 from relxl.sheet.results.report.draft import Doubt, Report
 from relxl.sheet.results.report.inputs import read_choices, read_inputs
 from relxl.sheet.runtime import error_log
@@ -70,24 +71,15 @@ def _analyse(data: Grid, block: Grid | None, stress: Grid | None, use: Sequence[
         report.analysis, report.hints = analysis.name, dict(analysis.hints)
         analysis.write(report, case)
     except RelError as refusal:
-        advice = _in_the_list(case, refusal) if isinstance(refusal, Unread) and case.inputs.choices else ""
-        report.refuse(RelError(advice + refusal.message, refusal.code))
+        if isinstance(refusal, Unread) and case.inputs.choices:
+            report.refuse(RelError(in_the_list(case, refusal), refusal.code))
+        else:
+            report.refuse(refusal)
     with suppress(RelError):  # there is no table
         list_columns(report, case)
     _label_levels(report, [] if case.inputs.choices else [cell for row in stress or [] for cell in row])
     report.tidy()
     return report
-
-
-def _in_the_list(case: Case, refusal: Unread) -> str:
-    """The reader's refusals give options. This comes first, and says how to do the same without them."""
-    step = 'Check the roles under "read as", and change any that is wrong.'
-    if not refusal.roles.time:
-        step = 'If a column holds the lives, choose "time" beside it.'
-    for column in named_in(refusal, case.table):
-        if (value := case.value_of(column)) and case.choice(column).value is None:
-            step = f'In the row of {column.title}, fill in "{value}", or change its role.'
-    return f"{step} The cause, with the options that a formula would need: "
 
 
 def _label_levels(report: Report, levels: list[object]) -> None:

@@ -32,7 +32,7 @@ from relxl.stats.models.laws import FACTOR
 
 NO_RUNOUT = "none"
 _MOST_CODES = 12  # a column with more different cells is not offered as a status
-_FIND_THE_TIME = (times.time_heading, times.only_numbers, times.rival_time)
+FIND_THE_TIME = (times.time_heading, times.only_numbers, times.rival_time)
 _SUSPECT_A_STATUS = (unread_status.unread_codes, unread_status.unread_words)
 _WHEN = {
     Role.STRESS: "if it is a test condition",
@@ -188,6 +188,9 @@ class Case:
                     f'times, as in "1000+", or give each unit a row of its own. {self.remedy(column, Role.NOT_USED)}'
                 )
             yield self.naming(Role.NOT_USED, column)
+        names = (name_among(column, self.table) for column in self.chosen(Role.TIME))
+        places = (column.by_place for column in self.chosen(Role.TIME))
+        yield options.TIME.name, ", ".join(b if "," in a else a for a, b in zip(names, places, strict=True))
 
     def _of_roles(self) -> Iterator[Pair]:
         for column in self.chosen(*OPTION_OF):
@@ -237,7 +240,7 @@ class Case:
     @cached_property
     def first_reading(self) -> FirstReading:
         first = self._read(self._with_roles)
-        lacks_time = first.refusal and first.refusal.rule in _FIND_THE_TIME and not first.roles.time
+        lacks_time = first.refusal and first.refusal.rule in FIND_THE_TIME and not first.roles.time
         told = self.side_by_side or self._with_roles.get("hours", "device_hours") is not None
         if lacks_time and not told and (time := likely_time(first.roles)):
             return replace(self._read(self._with_roles.plus([self.naming(Role.TIME, time)])), time=time)

@@ -69,7 +69,7 @@ def _entries_not_used(report: Report, case: Case) -> Iterator[Doubt]:
     for row, (choice, line) in enumerate(zip(case.inputs.choices, report.columns, strict=True)):
         entries = ((choice.value, line.value_label), (choice.coefficient, line.coefficient_label))
         idle = [show(entry) for entry, label in entries if entry is not None and not label]
-        if line.read_as in (ABSENT, "") and not choice.is_empty:
+        if (line.read_as == ABSENT or not choice.name) and not choice.is_empty:
             missing = f"The table has no column {show(choice.name)}" if choice.name else "A row has no column"
             text = f"{missing}, so the entries beside it are not used. Type a heading over the name, or clear them."
         elif idle and not report.refusal and choice.role is not Role.NOT_USED:
@@ -142,5 +142,5 @@ def _first_values(column: Column) -> str:
     cells = list(map(spelt, (column.cells if column.numeric else column.distinct)[:_FIRST_VALUES]))
     while len(cells) > 1 and len(", ".join(cells)) > _ROOM:
         cells.pop()
-    text = ", ".join(cells)
+    text = ", ".join(cells) + "…" * (not column.numeric and len(column.distinct) > len(cells))
     return text if len(text) <= _ROOM else f"{text[: _ROOM - 1]}…"

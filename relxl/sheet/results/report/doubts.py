@@ -16,7 +16,12 @@ from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life.rules.modes import may_have_survived
 from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.reading.table.data_table import listed
-from relxl.sheet.reading.table.evidence import holds_counts, holds_numbers, numbers_in
+from relxl.sheet.reading.table.evidence import (
+    could_count_rows,
+    holds_counts,
+    holds_numbers,
+    numbers_in,
+)
 from relxl.sheet.results import words
 from relxl.sheet.results.report import unused
 from relxl.sheet.results.report.case import NO_RUNOUT, takes_runout
@@ -85,7 +90,7 @@ def _label_in_the_stress(study: Study) -> Iterator[Doubt]:
         if not any(_holds_whole(codes, each) and _holds_whole(each, codes) for each in levels):
             yield Doubt(
                 f"{column.title} is not used, but it changes from leg to leg, so the fit takes any effect of it for "
-                f"that of the stress. {study.case.remedy(column, Role.GROUP, Role.NOT_USED)}",
+                f"that of the stress. {study.case.remedy(column, Role.KEEP, Role.GROUP, Role.NOT_USED)}",
                 [column],
             )
 
@@ -217,6 +222,30 @@ def _time_by_its_numbers(study: Study) -> Iterator[Doubt]:
         )
 
 
+def _unused_count(study: Study) -> Iterator[Doubt]:
+    """Rows with one unit each would share their round times, and leave gaps. A tally has each time just once."""
+    data, roles = study.data, study.reading.roles
+    if roles.count or roles.fails or roles.stacked or len(data) < _FEWEST_SCATTERED:
+        return
+    if roles.start:
+        on_schedule = np.isin(data.start, data.end).mean() > 0.5
+    else:
+        times = np.unique(data.start)
+        even = len(times) >= _FEWEST_SCATTERED and np.allclose(np.diff(times), times[1] - times[0])
+        on_schedule = even or all(words.rounded(t, _ROUND) == t or t % 24 == 0 for t in times.tolist())
+    rows = np.column_stack([data.stress, data.start, data.failed, np.where(data.failed, data.end, 0)])
+    if not on_schedule or len(distinct_rows(rows)[0]) < len(data):
+        return
+    for column in unused.spare_columns(study.problem):
+        if could_count_rows(column) and unused.could_explain(column, data) and not column.heading.unit:
+            yield Doubt(
+                f"Each row is read as one unit, but the times are those of a schedule, and {column.title} holds "
+                f"whole numbers. {study.case.remedy(column, Role.COUNT, Role.NOT_USED)}",
+                [column],
+            )
+            return
+
+
 def _unmarked_runouts(study: Study) -> Iterator[Doubt]:
     """Several units share the longest time, which is round where the others are not."""
     data, roles, longest = study.data, study.reading.roles, study.longest
@@ -247,6 +276,7 @@ _OF_TABLE: tuple[Callable[[Study], Iterator[Doubt]], ...] = (
     _status_the_wrong_way,
     _survivors_among_modes,
     _time_by_its_numbers,
+    _unused_count,
     _unmarked_runouts,
     _unused_column,
     _label_in_the_stress,

@@ -12,6 +12,7 @@ from relxl.sheet.results.fit_table import fit_notes, parameters_of
 from relxl.sheet.results.report import canvas, doubts, formulas, predictions
 from relxl.sheet.results.report.draft import Report
 from relxl.sheet.results.report.inputs import laws_in
+from relxl.sheet.results.report.misfit import COMPETING
 from relxl.sheet.results.report.no_failures import write_no_failures
 from relxl.sheet.results.report.plan import Plan
 from relxl.sheet.results.report.plots import life_chart
@@ -58,6 +59,10 @@ def write_life(report: Report, study: Study) -> None:
     predictions.write_predictions(report, study)
     _say_test_condition(report, study)
     parameters = _write_parameters(report, study)
+    if len(study.data.mode_names) > 1 and study.model.structure is Structure.SINGLE:
+        report.answer.append(
+            f'It covers all failure modes together. For a fit of each, choose "{COMPETING}" in Model.'
+        )
     _write_checks(report, study)
     predictions.write_other_lives(report, study)
     predictions.write_acceleration_factors(report, study)

@@ -10,7 +10,9 @@ import numpy as np
 
 from relxl.errors import RelError
 from relxl.sheet.reading.problem import read_problem
+from relxl.sheet.reading.table.column import label_text
 from relxl.sheet.results import words
+from relxl.sheet.results.report.case import name_among
 from relxl.sheet.results.report.draft import Doubt
 from relxl.sheet.results.report.inputs import laws_in, typed_model
 from relxl.sheet.results.report.stress_inputs import StressInput
@@ -30,6 +32,7 @@ COMPETING = "competing weibull"
 _POOR = 0.05  # a p-value
 _NOT_REJECTED = 2  # log-likelihood units behind
 _BETTER, _MUCH_BETTER = 2, 10  # AIC units ahead; a shaped model finds the first by chance too often
+_MOST_LEVELS = 10
 _MOST_SEARCHED = 2000  # rows; with more, trying the shaped models would hold up the sheet
 
 
@@ -45,7 +48,7 @@ def poor_fit(study: Study, search: bool) -> Iterator[Doubt]:
     """With `search`, it says what fits better."""
     bent, legs, goodness = _bent(study), study.legs_agree if study.used else None, study.goodness
     if bent:
-        fault = f"Life does not follow the {bent[0].law.name} law in {bent[0].column.title}: it bends"
+        fault = f"Life seems not to follow the {bent[0].law.name} law in {bent[0].column.title}: it bends"
         p_value = bent[1]
     elif legs is not None and legs < _POOR:
         fault, p_value = "The legs differ by more than the model allows", legs
@@ -95,10 +98,18 @@ def _remedy(study: Study, bent: StressInput | None) -> str:
         gain = words.number(study.fit.aic - best.fit.aic, 2)
         return f'"{best.text}" fits better, by {gain} in AIC: put it in Model.'
     if study.used:
-        return (
-            "Look at the plot for a leg that fails in another way, often the harshest. To leave it out, give "
-            f'the other levels in Options, after "where={study.used[0].column.name}:".'
+        column = (bent or study.used[0]).column
+        order = np.argsort(column.measured.values)
+        *kept, _ = dict.fromkeys(label_text(column.cells[row]) for row in order if not column.blank[row]) or [
+            ""
+        ]
+        option = f"where={name_among(column, study.case.table)}: {', '.join(kept)}"
+        how = (
+            f' To leave out the highest level, put "{option}" in Options.'
+            if 1 < len(kept) < _MOST_LEVELS
+            else ""
         )
+        return f"Look at the plot for a leg that fails in another way, often the harshest.{how}"
     return (
         "No other model that was tried fits clearly better. See on the plot where the points leave the line."
     )

@@ -13,7 +13,7 @@ from relxl.sheet.reading.model.model_text import other_names, read_model_text
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.problem import LifeProblem
 from relxl.sheet.reading.table.column import Column
-from relxl.sheet.reading.table.evidence import holds_numbers, varies
+from relxl.sheet.reading.table.evidence import holds_numbers, numbers_rows, varies
 from relxl.sheet.reading.vocabulary.meanings import stress_kind
 from relxl.sheet.results.report.case import Case
 from relxl.sheet.results.report.inputs import laws_in, typed_model
@@ -64,7 +64,8 @@ class Plan:
             if column not in steady or plan._knows_coefficient(column, laws[column].symbol):
                 plan = plan.with_term(case.law_on(column, case.role(column)))
             else:
-                hidden = [case.naming(Role.NOT_USED, column)] if varies(column) else []
+                harmless = looks_like_stress(column) and not varies(column)  # it can take no other role
+                hidden = [] if harmless else [case.naming(Role.NOT_USED, column)]
                 plan = replace(plan, options=plan.options.plus(hidden), steady=(*plan.steady, column))
         return plan
 
@@ -94,9 +95,15 @@ class Plan:
             or (looks_like_stress(column) and holds_numbers(column) and not varies(column))
             if column.origin not in taken
         ]
+        # A heading such as "i" may name a current, but here it numbers the rows.
+        serials = [each for each in found if each.numeric and numbers_rows(each) and 1 in each.values]
+        hidden = [self.case.naming(Role.NOT_USED, each) for each in serials]
+        found = [column for column in found if column not in serials]
         if not varying or (self.has_stresses and self.options.get("pool") is not None):
             found = list(filter(self._is_steady, found))
-        plan = self.with_stresses(list(filter(holds_numbers, found)))
+        plan = replace(self, options=self.options.plus(hidden)).with_stresses(
+            list(filter(holds_numbers, found))
+        )
         for column in (column for column in found if not holds_numbers(column)):  # such as low and high
             plan = plan.with_groups(column)
         return replace(plan, guessed=tuple(found))

@@ -52,10 +52,16 @@ def write_predictions(report: Report, study: Study) -> None:
         report.answer.append(_in_words(study, names[0], life))
     elif len(names) <= _NAMED_GROUPS and np.isfinite(life.value).all():
         figures = words.figures_to_tell(life.value.tolist())
+        describe, factors = study.model.acceleration.describe_one, study.model.acceleration.factors
+        groups = (", ".join(describe(place, row) for place in factors) for row in conditions)
         each = [
-            f"{study.at(words.number(t, figures))} for {n}" for t, n in zip(life.value, names, strict=True)
+            f"{study.at(words.number(t, figures))} for {n}" for t, n in zip(life.value, groups, strict=True)
         ]
-        report.answer.append(f"{words.typed_percent(study.inputs.fraction)} fail by {words.listing(each)}.")
+        use = ", ".join(
+            describe(place, conditions[0]) for place in range(conditions.shape[1]) if place not in factors
+        )
+        share = words.typed_percent(study.inputs.fraction)
+        report.answer.append(f"{f'In use ({use}), ' * bool(use)}{share} fail by {words.listing(each)}.")
     report.answer += filter(None, [study.why_no_life])
     if (ratio := study.predictor.size_ratio) != 1:
         report.answer.append(

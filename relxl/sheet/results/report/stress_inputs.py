@@ -11,9 +11,10 @@ from relxl.errors import RelError
 from relxl.sheet.cells.values import Cell, fold, show
 from relxl.sheet.reading.life.reader import LifeReading
 from relxl.sheet.reading.model.stresses import Stresses, written_name
-from relxl.sheet.reading.table.column import Column, Source
-from relxl.sheet.results.report.case import Case
+from relxl.sheet.reading.table.column import Column, Source, label_text
+from relxl.sheet.results.report.case import Case, name_among
 from relxl.sheet.results.report.option_list import Pair
+from relxl.sheet.results.report.roles import Role
 from relxl.sheet.results.report.usual_laws import is_temperature, usual_law
 from relxl.stats.models.laws import ARRHENIUS, POWER, Law
 
@@ -69,7 +70,12 @@ def stress_inputs(
     inputs = []
     for number, (column, law, in_model, parameter) in enumerate(every):
         choice, use = case.choice(column), case.inputs.use
-        level = use[number] if number < len(use) else choice.value
+        if choice.role is Role.KEEP and in_model is not None:
+            raise RelError(
+                f"{column.title} is a stress, so its value is the level in use. Clear its role, and put "
+                f'"where={name_among(column, case.table)}: {label_text(choice.value)}" in Options.'
+            )
+        level = use[number] if number < len(use) else None if choice.role is Role.KEEP else choice.value
         bare = (ARRHENIUS if is_temperature(column, choice.role) else POWER).symbol
         inputs.append(StressInput(column, law, bare, level, choice.coefficient, in_model, parameter))
     return inputs

@@ -104,7 +104,10 @@ def findings(problem: LifeProblem, columns: Sequence[Column]) -> list[Finding]:
     found = [
         Finding(column, tests * min(_least(regression, way) for way in ways[column])) for column in tested
     ]
-    return sorted(found, key=lambda each: (each.p_value, each.column.name))
+    # Of columns that divide the units alike, such as a maker and its price, the label comes first.
+    return sorted(
+        found, key=lambda each: (float(f"{each.p_value:.3g}"), not is_label(each.column), each.column.name)
+    )
 
 
 def _least(regression: Regression, alike: Sequence[Floats]) -> float:

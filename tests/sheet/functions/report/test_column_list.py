@@ -114,9 +114,11 @@ def test_the_codes_of_a_status_are_said_in_words_and_one_value_turns_them_round(
 
 def test_a_refused_table_and_a_refused_input_keep_the_list():
     table = [["Hours", "Code", "Volts"], [5, 1, 3], [9, 1, 3], [12, 0, 4]]
-    assert said(table, listing(table))["answer"].startswith(
-        'No answer. In the row of "Code", fill in "code of a'
+    answer = said(table, listing(table))["answer"]
+    assert (
+        'It holds 1 (2 rows) and 0 (1 row). In its row of the list, type each "code of a failure"' in answer
     )
+    assert "=" not in answer
     assert columns(table, listing(table)) == {
         "Hours": ["time", "run-out, if any", "", 0],
         "Code": ["status?", "code of a failure", "", 1],

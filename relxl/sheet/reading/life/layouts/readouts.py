@@ -20,7 +20,7 @@ from relxl.sheet.reading.life.layouts.legs import (
     shares_readouts,
 )
 from relxl.sheet.reading.life.lives import AT_ZERO, Lives, read_times
-from relxl.sheet.reading.life.options import CUMULATIVE
+from relxl.sheet.reading.life.options import CUMULATIVE, UNITS
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.data_table import left_out_note
@@ -110,6 +110,10 @@ def read_readouts(roles: Roles) -> Roles:
     opening[legs.first[legs.first > 0] - 1] = True
     numbers = table.rows[idle & ~opening & ~np.roll(opening & (time == 0), -1)].tolist()
     notes = [left_out_note(table.source, numbers, "no time and no failures")] if numbers else []
+    if not (roles.removed or roles.tallied) and (lost := schedule.removed.sum()):
+        notes.append(
+            f"{roles.units.title} falls by {lost:,.0f} more than the failures. Those count as removed."
+        )
     leaving, tail = schedule.removed > 0, np.flatnonzero(np.isnan(left) & ~np.isnan(implied))
     last_row = np.zeros(len(legs.first), dtype=np.intp)
     np.maximum.at(last_row, schedule.leg, schedule.rows)
@@ -237,7 +241,20 @@ def _schedule(
     if roles.start:
         given = np.nan_to_num(read_times(roles.start).values)[rows]
         roles.start.refuse(schedule.mask(given != start), ", which is not the end of the readout before.")
-    return _with_losses(roles, legs, schedule) if roles.tallied else schedule
+    return _with_losses(roles, legs, schedule) if roles.tallied else _with_told_losses(roles, schedule)
+
+
+def _with_told_losses(roles: Roles, schedule: _Schedule) -> _Schedule:
+    """A sample that falls by more than its failures may be mistyped, unless the user or a column bears it out."""
+    if not roles.units or roles.removed or not (roles.remaining or UNITS in roles.options):
+        return schedule
+    units, leg = roles.units.counts(blanks=True)[schedule.rows], schedule.leg
+    follows = leg[1:] == leg[:-1]
+    follows &= np.isin(leg[1:], leg[1:][follows & (np.diff(units) != 0)])
+    lost = np.append(np.where(follows, (units - schedule.fails)[:-1] - units[1:], 0.0), 0.0)
+    left = roles.remaining.counts(blanks=True)[schedule.rows] if roles.remaining else np.roll(units, -1)
+    agreed = np.all(lost >= 0) and np.array_equal(left[:-1][follows], units[1:][follows])
+    return replace(schedule, removed=lost) if agreed else schedule
 
 
 def _with_losses(roles: Roles, legs: Legs, schedule: _Schedule) -> _Schedule:
@@ -344,9 +361,9 @@ def _from_units(column: Column, legs: Legs, schedule: _Schedule, survivors: Bool
     at_risk = np.abs(units + gone - schedule.fails - schedule.removed - size[leg]) > 0
     column.refuse(
         schedule.mask(at_risk & np.isin(leg, leg[constant])),
-        ", which is neither the number put on test nor the number left after the readout before. Give units "
-        f'taken off test in a column "removed". If each row is a separate group, give the option '
-        f"inspected={column.name}. If these are other samples: {LABEL_LEGS}",
+        ", which is neither the number put on test nor the number left after the readout before. If working units "
+        f'were taken off test, give the option units={column.name}, or list them in a column "removed". If each row '
+        f"is a separate group, give the option inspected={column.name}. If these are other samples: {LABEL_LEGS}",
     )
     for place in np.flatnonzero(gone > size[leg])[:1].tolist():
         raise RelError(

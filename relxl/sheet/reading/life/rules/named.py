@@ -13,10 +13,12 @@ from relxl.sheet.reading.life.options import (
     INSPECTED,
     MODE,
     STATUS,
+    TIME,
     UNITS,
     column_called,
     columns_called,
     ignored_columns,
+    items,
     names_columns,
 )
 from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
@@ -55,6 +57,8 @@ def options(roles: Roles) -> Roles | None:
         unheaded = not columns_called(name, roles.others)
         if unheaded and option is STATUS and name.casefold() == "none":
             continue
+        if option is TIME and times_of_groups(roles):
+            continue
         if unheaded and option in (UNITS, INSPECTED) and parse_number(name) is not None:
             fields[field] = _same_in_each_row(read_whole(name, f"The option {option.name}", 1), roles)
             continue
@@ -64,6 +68,14 @@ def options(roles: Roles) -> Roles | None:
         fields[field] = (column,) if option is STATUS else column
     others = tuple(column for column in roles.others if column not in named)
     return roles.given(others=others, ignored=ignored, once=INSPECTED in roles.options, **fields)
+
+
+def times_of_groups(roles: Roles) -> list[Column]:
+    """With a `factor`, the option time may name a column for each group."""
+    text = roles.options[TIME] or ""
+    if not any(law.law is FACTOR for law in roles.laws) or columns_called(text, roles.others):
+        return []
+    return [column_called(name, roles.others, TIME) for name in items(text)] if len(items(text)) > 1 else []
 
 
 def _same_in_each_row(units: int, roles: Roles) -> Column:

@@ -9,6 +9,7 @@ import numpy as np
 from relxl.errors import RelError
 from relxl.sheet.reading.life.options import STATUS, SURVIVORS, TIME
 from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
+from relxl.sheet.reading.life.rules.named import times_of_groups
 from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.life.rules.stacking import any_labelled, each, numbered_alike, stacked
 from relxl.sheet.reading.model.stresses import has_levels
@@ -163,9 +164,15 @@ def groups_side_by_side(roles: Roles) -> Roles | None:
     """With a `factor`, each column may be the times of one group."""
     if not any(law.law is FACTOR for law in roles.laws) or roles.stresses or roles.used or roles.leg:
         return None
+    named = times_of_groups(roles) if TIME in roles.options else []
     columns = [c for c in roles.others if not (is_sequence(c) or c.heading.key in Tag.SERIAL | Tag.REMARK)]
+    if named and (other := [column for column in columns if column not in named]):
+        raise RelError(f"Beside a column of times for each group, give ignore={other[0].name}.")
+    columns = named or columns
     units = {time_unit(column.heading) for column in columns}
-    if len(columns) < 2 or len(units) > 1 or not all(map(_is_one_group, columns)):
+    if named and len(units) > 1:
+        raise RelError(f"The headings of {listed(named)} give different units of time. Use one.")
+    if len(columns) < 2 or len(units) > 1 or not (named or all(map(_is_one_group, columns))):
         return None
     long, which, cells = stacked(roles.given(others=tuple(columns)), columns)
     long = long.given(time=long.new_column(f"time ({min(units)})" if min(units) else "time", cells))
