@@ -1,4 +1,4 @@
-"""The options where= and runout= give what the table would give if the user had edited it."""
+"""Options such as where= and runout= give what the table would give if the user had edited it."""
 
 import pytest
 from hypothesis import given
@@ -54,3 +54,29 @@ def test_units_at_or_beyond_the_runout_survived():
 def test_a_numbering_of_the_rows_does_not_stand_in_the_way_of_failure_codes():
     table = grid("N° pièce|Hours|Status;1|50|HS;2|80|HS;3|100|OK")
     assert lives(table, "failed=HS") == [[50, 50, 1], [80, 80, 1], [100, "", 1]]
+
+
+@given(st.lists(st.tuples(st.integers(1, 5), st.integers(0, 3)), min_size=2, max_size=6))
+def test_units_lost_between_readouts_are_removals_if_a_second_column_or_the_user_says_so(steps):
+    rows, units = [], 60
+    for number, (fails, lost) in enumerate([(2, 1), *steps, (1, 0)], 1):
+        rows.append([100 * number, units, fails, units - fails - lost, lost])
+        units -= fails + lost
+    table = [["hours", "units", "fails", "survivors", "removed"], *rows]
+    assert lives([row[:4] for row in table]) == lives(table)
+    assert lives([row[:3] for row in table], "units=units") == lives(table)
+    with pytest.raises(RelError, match="give the option units=units"):
+        lives([row[:3] for row in table])
+
+
+def test_a_second_column_that_disagrees_is_refused():
+    with pytest.raises(RelError, match="neither the number put on test"):
+        lives(grid("hours|units|fails|survivors;100|60|2|58;200|55|1|54;300|54|3|51"))
+
+
+def test_time_names_a_column_for_each_group():
+    wide, long = grid("old|new|other;1|2|9;2|4|8;2|5|7"), grid("time|lot;1|a;2|a;2|a;2|b;4|b;5|b")
+    stacked = call("REL_MLE", wide, "weibull factor", None, "time=old, new; ignore=other")
+    assert stacked[1][1] == pytest.approx(call("REL_MLE", long, "weibull factor")[1][1])
+    with pytest.raises(RelError, match="give ignore=other"):
+        call("REL_MLE", wide, "weibull factor", None, "time=old, new")

@@ -14,6 +14,7 @@ from tests.sheet.functions.report.support import (
     LOADS,
     LOTS,
     ONE_OVEN,
+    TIMES,
     columns,
     figures,
     listing,
@@ -277,3 +278,35 @@ def test_every_entry_of_every_list_is_answered_or_refused(kind):
         for role in Role:
             chosen = [[each[0], role.value, *each[2:]] if n == row else each for n, each in enumerate(use)]
             assert is_answered_or_refused(table, chosen, Method="wald"), chosen
+
+
+def test_a_refusal_names_the_roles_that_stand_for_its_options():
+    table = [["hours", "Qty in", "fails"], [168, 120, 2], [500, 118, 5], [1000, 108, 11], [1500, 97, 12]]
+    answer = said(table, listing(table))["answer"]
+    assert 'choose "tested" (units=) or "inspected once" (inspected=) beside "Qty in"' in answer
+    with_removals = [[*row, lost] for row, lost in zip(table, ("removed", 0, 5, 0, 0), strict=True)]
+    assert figures(table, listing(table, Qty="tested")) == figures(with_removals)
+
+
+def test_chosen_columns_of_times_are_groups_whatever_their_numbers_look_like():
+    left, right = (1, 2, 2, 3, 3, 3, 4, 4, 1, 2), (2, 4, 4, 6, 6, 6, 8, 8, 2, 4)
+    table = [["left, loop", "wire"], *map(list, zip(left, right, strict=True))]
+    found = figures(table, listing(table, **{"left,": "time", "wire": "time"}))
+    assert found["Life of wire over left, loop"][0] == pytest.approx(2)  # each life is doubled
+
+
+def test_a_column_that_numbers_the_rows_is_no_stress():
+    table = [["i", "t"], *([number, life] for number, life in enumerate(LIVES, 1))]
+    assert columns(table, listing(table))["i"][0] == "not used"
+    assert figures(table, listing(table))["shape"] == figures(TIMES)["shape"]
+
+
+def test_entries_to_keep_are_never_taken_for_a_level_in_use():
+    assert (
+        'put "where=RH (%): 60, 70" in Options'
+        in (said(DAMP_HEAT, listing(DAMP_HEAT, RH=("keep only", "60, 70")))["answer"])
+    )
+    one_level = said(DAMP_HEAT, listing(DAMP_HEAT, RH=("keep only", 85), Oven=(None, 40)))
+    assert "The figures hold at the test's own RH (%) of 85." in one_level["answer"]
+    unfinished = said(DAMP_HEAT, listing(DAMP_HEAT, RH="keep only", Oven=(None, 40)))["answer"]
+    assert unfinished.endswith("to keep as its value, with commas between them.")

@@ -42,6 +42,8 @@ NARROW = rows(["Temp", "hours"], (37, 900), (40, 100))
 RUNOUTS = [["cycles"], *([1013 * t] for t in LIVES), [2e5], [2e5]]
 CURVE = [["t", "rel"], *([t, 1.005 - 0.026 * t] for t in range(1, 7))]
 LOGNORMAL = [["hours"], *([t] for t in 1000 * np.exp(0.7 * stats.norm.ppf((np.arange(30) + 0.5) / 30)))]
+BINS = [["lower", "upper", "r_obs"], *([200 * n, 200 * n + 200, r] for n, r in enumerate((6, 16, 15, 9, 4)))]
+TALLY = [["hours", "seen"], *([150 * n, r] for n, r in enumerate((2, 4, 5, 3, 1), 1))]
 TWO_LOTS = [["Design", "tested", "hours", "failed"], ["Old", 60, 1000, 30], ["New", 60, 1000, 2]]
 
 
@@ -63,6 +65,8 @@ TWO_LOTS = [["Design", "tested", "hours", "failed"], ["Old", 60, 1000, 30], ["Ne
         (MIXED_LOTS, {}, '"Test" varies, and its rows are added', {"Test": ("keep only", "HTOL")}, {}),
         (NARROW, {}, "only runs from 37 to 40", {"Temp": "stress"}, {}),
         (RUNOUTS, {}, "type 200000 as the value", {"cycles": (None, 2e5)}, {}),
+        (BINS, {"Model": "weibull"}, '"r_obs" holds whole numbers', {"r_obs": "count"}, {}),
+        (TALLY, {"Model": "weibull"}, 'choose "count" if it counts', {"seen": "not used"}, {}),
         (LOGNORMAL, {"Fraction_failed": 0.001}, "The lognormal fits", {}, {"Model": "weibull"}),
         (TWO_LOTS, {}, '"Old" has 30 of the 32 failures', {}, {"Analysis": "groups", "Model": "exponential"}),
         (TWO_LOTS, {}, "The lots differ", {}, {"Analysis": "lots"}),
@@ -77,6 +81,24 @@ def test_a_doubt_is_raised_and_ends_with_the_choice(table, inputs, words, entrie
     assert not any(
         cells[-1] for cells in columns(table, listing(table, **entries), **inputs | chosen).values()
     )
+
+
+def test_whole_numbers_beside_scattered_times_are_no_count():
+    table = [
+        ["cycles", "hardness"],
+        *zip((104900, 40700, 52900, 97000, 170700), (212, 209, 215, 207, 211), strict=True),
+    ]
+    assert "whole numbers" not in said(list(map(list, table)))["answer"]
+
+
+def test_the_option_that_a_bend_suggests_leaves_out_the_highest_level_of_its_column():
+    legs = ((85, 85, 8000), (110, 85, 2000), (130, 85, 40), (85, 60, 22000), (110, 60, 5500))
+    table = rows(["HR (%)", "Temp", "Time"], *((rh, c, life) for c, rh, life in legs))
+    chosen = listing(table, HR=("stress", 60), Temp=(None, 40))
+    assert 'put "where=Temp: 85, 110" in Options' in said(table, chosen)["answer"]
+    without = [row for row in table if row[1] != 130]
+    assert figures(table, chosen, Options="where=Temp: 85, 110") == figures(without, chosen)
+    assert said(table, chosen, Options="where=HR: 85")["model"] == "weibull arrhenius(Temp)"
 
 
 def test_with_no_list_a_doubt_gives_the_text_to_type():
