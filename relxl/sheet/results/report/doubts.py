@@ -33,7 +33,7 @@ from relxl.sheet.results.report.stress_inputs import StressInput, where_to_give
 from relxl.sheet.results.report.study import Study
 from relxl.sheet.results.report.usual_laws import is_one_level
 from relxl.stats.data.life_data import LifeData
-from relxl.stats.numerics.arrays import Ints, distinct_rows
+from relxl.stats.numerics.arrays import distinct_rows
 
 _TOGETHER = 0.95  # the correlation at which two stresses are all but one
 _FEWEST_SCATTERED, _MOST_LEGS = 4, 50
@@ -84,20 +84,15 @@ def _label_in_the_stress(study: Study) -> Iterator[Doubt]:
         if column.origin in named or not unused.could_explain(column, data) or not unused.is_label(column):
             continue
         codes = unused.labels_of(column)
-        if codes is None or not _holds_whole(codes, leg) or _holds_whole(leg, codes):
+        if codes is None or not unused.holds_whole(codes, leg) or unused.holds_whole(leg, codes):
             continue
         levels = (np.unique(level, return_inverse=True)[1] for level in data.stress.T)
-        if not any(_holds_whole(codes, each) and _holds_whole(each, codes) for each in levels):
+        if not any(unused.holds_whole(codes, each) and unused.holds_whole(each, codes) for each in levels):
             yield Doubt(
                 f"{column.title} is not used, but it changes from leg to leg, so the fit takes any effect of it for "
                 f"that of the stress. {study.case.remedy(column, Role.KEEP, Role.GROUP, Role.NOT_USED)}",
                 [column],
             )
-
-
-def _holds_whole(outer: Ints, inner: Ints) -> bool:
-    """Whether the rows that share a code of `inner` always share one of `outer`."""
-    return len(distinct_rows(np.column_stack([outer, inner]).astype(np.float64))[0]) == len(np.unique(inner))
 
 
 def _fitted(study: Study) -> list[StressInput]:

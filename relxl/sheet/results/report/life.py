@@ -169,11 +169,14 @@ def _write_ranking(report: Report, study: Study) -> None:
         return
     report.section("AIC of each distribution")
     laws = laws_in(study.plan.model)
-    for fit in study.ranking:
-        name, behind = fit.model.distributions[0].name, fit.aic - study.ranking[0].aic
+    own = [] if study.model.structure is Structure.SINGLE else [study.fit]
+    fits = sorted([*own, *study.ranking], key=lambda fit: fit.aic)
+    for fit in fits:
+        name = study.plan.model.removesuffix(laws).strip() if fit in own else fit.model.distributions[0].name
+        behind = fit.aic - fits[0].aic
         rank = "about as good" if behind < _AS_GOOD else "worse" if behind < _MUCH_WORSE else "much worse"
         formula = formulas.get(study.formula("REL_MLE", model=f"{name} {laws}".strip()), "AIC")
-        remark = f"{rank}, by {behind:,.1f}" if fit is not study.ranking[0] else "fits best"
+        remark = f"{rank}, by {behind:,.1f}" if fit is not fits[0] else "fits best"
         report.add(f"    {name}", fit.aic, remark=remark, formula=formula)
 
 

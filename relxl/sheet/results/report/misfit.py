@@ -158,7 +158,8 @@ def rival_distribution(study: Study) -> Iterator[Doubt]:
         (row, f"{share} fail by {study.at(words.number(lives[row]))}")
         for row in np.flatnonzero((lives < life.lower) | (lives > life.upper))
     ]
-    if study.pfail is not None and study.time is not None:
+    stated = len(conditions) == 1 or study.inputs.time is not None
+    if stated and study.pfail is not None and study.time is not None:
         failed = rival.pfail(np.array([study.time]), conditions).value
         by = study.at(words.typed(study.time))
         claims += [

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from relxl.errors import RelError
 from relxl.sheet.reading.life.account import Use, uses
 from relxl.sheet.reading.life.roles import Roles
@@ -19,9 +21,10 @@ from relxl.sheet.results.report.case import Case
 from relxl.sheet.results.report.inputs import laws_in, typed_model
 from relxl.sheet.results.report.option_list import OptionList
 from relxl.sheet.results.report.roles import STRESSES, Role
-from relxl.sheet.results.report.unused import LEVEL, findings, spare_columns
+from relxl.sheet.results.report.unused import LEVEL, findings, holds_whole, labels_of, spare_columns
 from relxl.sheet.results.report.usual_laws import is_one_level, is_temperature, law_on, usual_law
 from relxl.stats.models.laws import FACTOR
+from relxl.stats.numerics.arrays import distinct_rows
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,17 @@ class Plan:
             names += [symbol, *other_names(symbol)]
         return self.case.choice(column).coefficient is not None or self.options.get(*names) is not None
 
+    def _with_settings(self, column: Column) -> Plan:
+        """Labels become groups, unless they spell out a stress that the model has, as "85C/85%" does."""
+        problem = self.problem
+        labels = next((labels_of(c) for c in spare_columns(problem) if c.origin == column.origin), None)
+        levels = [np.unique(each, return_inverse=True)[1] for each in problem.data.stress.T if np.ptp(each)]
+        if labels is None or not any(holds_whole(each, labels) for each in levels):
+            return self.with_groups(column)
+        adds_nothing = holds_whole(labels, distinct_rows(problem.data.stress)[1])
+        option = self.case.naming(Role.NOT_USED, column) if adds_nothing else ("pool", "yes")
+        return replace(self, options=self.options.plus([option]))
+
     def with_guesses(self, varying: bool = True) -> Plan:
         """With the other columns whose headings name a stress. Without `varying`, only those at one level."""
         problem = self.problem
@@ -105,7 +119,7 @@ class Plan:
             list(filter(holds_numbers, found))
         )
         for column in (column for column in found if not holds_numbers(column)):  # such as low and high
-            plan = plan.with_groups(column)
+            plan = plan._with_settings(column)
         return replace(plan, guessed=tuple(found))
 
 

@@ -77,6 +77,14 @@ def write_predictions(report: Report, study: Study) -> None:
         report.answer.append(f"The data end at {last}, so figures far beyond that rest on the model alone.")
 
 
+def write_pooled_life(report: Report, pooled: Study) -> None:
+    """Of groups that show no difference. `pooled` is the same model without them."""
+    if (life := pooled.life) is not None and np.isfinite(life.value).all():
+        _life_rows(report, pooled, pooled.inputs.fraction, life, ", all groups")
+        report.section()
+        report.answer.append(f"Taken together, {_in_words(pooled, '', life)}")
+
+
 def write_other_lives(report: Report, study: Study) -> None:
     """A few more percentiles and the mean. One that the model does not have is left out."""
     conditions = study.conditions
@@ -120,8 +128,8 @@ def write_acceleration_factors(report: Report, study: Study) -> None:
         report.add(f"    {name}", lives[0] / there, formula=formula)
 
 
-def _life_rows(report: Report, study: Study, fraction: float, life: Bounds) -> None:
-    label = study.in_unit(f"Time to {words.typed_percent(fraction)} failed")
+def _life_rows(report: Report, study: Study, fraction: float, life: Bounds, whose: str = "") -> None:
+    label = study.in_unit(f"Time to {words.typed_percent(fraction)} failed{whose}")
     _rows(report, study, label, life, partial(study.formula_with_limits, "REL_LIFE", Percent(fraction)))
 
 
@@ -148,12 +156,16 @@ def _in_words(study: Study, condition: str, life: Bounds) -> str:
     limits = f"{'one-sided ' * (request.sides == 1)}{words.typed_percent(request.confidence)} limits:"
     value, lower, upper = np.array(life)[:, 0].tolist()
     spelt = partial(words.number, figures=words.figures_to_tell([value, lower, upper]))
-    text = f"{share} of units fail by {study.at(spelt(value))} ({limits} {words.span(lower, upper, spelt)})"
-    if not math.isfinite(value):
-        text = f"this model gives no time by which {share} of units fail"
+    parts = []
+    if math.isfinite(value):
+        parts.append(
+            f"{share} of units fail by {study.at(spelt(value))} ({limits} {words.span(lower, upper, spelt)})"
+        )
     if study.pfail is not None and study.time is not None:
         value, lower, upper = np.array(study.pfail)[:, 0].tolist()
         by = study.at(words.typed(study.time))
-        text += f", and {words.percent(value)} fail by {by} ({words.span(lower, upper, words.percent)})"
+        span = f"{'' if parts else f'{limits} '}{words.span(lower, upper, words.percent)}"
+        parts.append(f"{words.percent(value)} fail by {by} ({span})")
+    text = ", and ".join(parts) or f"this model gives no time by which {share} of units fail"
     text = f"In use ({condition}), {text}" if condition else text
     return f"{text[0].upper()}{text[1:]}."

@@ -53,6 +53,11 @@ def labels_of(column: Column) -> Ints | None:
     return codes if 1 < len(np.unique(codes)) <= min(most, room) else None
 
 
+def holds_whole(outer: Ints, inner: Ints) -> bool:
+    """Whether the rows that share a code of `inner` always share one of `outer`."""
+    return len(distinct_rows(np.column_stack([outer, inner]).astype(np.float64))[0]) == len(np.unique(inner))
+
+
 def is_label(column: Column) -> bool:
     return not holds_numbers(column) or _names_groups(column)
 

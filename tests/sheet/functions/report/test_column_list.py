@@ -310,3 +310,37 @@ def test_entries_to_keep_are_never_taken_for_a_level_in_use():
     assert "The figures hold at the test's own RH (%) of 85." in one_level["answer"]
     unfinished = said(DAMP_HEAT, listing(DAMP_HEAT, RH="keep only", Oven=(None, 40)))["answer"]
     assert unfinished.endswith("to keep as its value, with commas between them.")
+
+
+@pytest.mark.parametrize("lots", ["A", "AB"])
+def test_a_label_that_spells_out_the_stresses_is_no_group(lots):
+    rows = ([f"{c}C/{rh}% {lots[n % len(lots)]}", c, rh, t] for n, (c, rh, t) in enumerate(DAMP_HEAT[1:]))
+    table, levels = [["Cell", *DAMP_HEAT[0]], *rows], {"Oven": (None, 40), "RH": (None, 50)}
+    assert (
+        figures(table, listing(table, **levels))[B10] == figures(DAMP_HEAT, listing(DAMP_HEAT, **levels))[B10]
+    )
+
+
+def test_a_column_of_earlier_times_beside_blank_failures_is_offered_as_the_start():
+    rows = [["A", 850, 1002], ["B", 484, None], ["C", 632, 806], ["D", 285, None], ["E", 448, 625]]
+    table = [["Truck", "Sano (km)", "Roto (km)"], *rows]
+    answer = said(table, listing(table, Roto="time"))["answer"]
+    assert 'choose "start" (from=) beside "Sano (km)"' in answer
+    intervals = [["start (km)", "end (km)"], *(row[1:] for row in rows)]
+    assert figures(table, listing(table, Sano="start", Roto="time")) == figures(intervals)
+
+
+def test_groups_that_were_guessed_and_do_not_differ_are_also_taken_together():
+    table = [["Site", "hours"], *([site, t + len(site)] for site in ("North", "Sud") for t in LIVES)]
+    together = figures([row[1:] for row in table])[B10]
+    assert figures(table)["Time to 10% failed, all groups (hours)"] == together
+    assert "Taken together, 10% of units fail by" in said(table)["answer"]
+    assert "Taken together" not in said(table, listing(table, Site="group"))["answer"]
+
+
+def test_the_ranking_holds_the_model_in_use():
+    table = [["hours", "status", "count"], *([t, "F", 3] for t in LIVES), [2000, "S", 500]]
+    remarks = {row[0].strip(): row[4] for row in report(table, None, "figures", Model="limited weibull")}
+    assert remarks["limited weibull"] == "fits best"
+    assert remarks["weibull"].startswith("much worse")
+    assert said(table, Model="limited weibull")["answer"].startswith("3.47% fail by 2,000 hours")  # 18 of 518

@@ -15,10 +15,11 @@ from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
 from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.data_table import DataTable, left_out_note
-from relxl.sheet.reading.table.evidence import is_filled
+from relxl.sheet.reading.table.evidence import holds_numbers, is_filled, numbers_rows, varies
 from relxl.sheet.reading.vocabulary.headings import read_heading
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
 from relxl.sheet.reading.vocabulary.phrases import LEG_LABEL, SURVIVORS_LABEL
+from relxl.stats.numerics.arrays import Bools
 
 _FEWEST_SUMMED = 5  # among fewer times, one may well be the sum of the others
 _MOST_LABELS = 40  # in the first rows; more are the names of units
@@ -117,6 +118,21 @@ def _has_readouts(roles: Roles) -> bool:
     return not np.count_nonzero(roles.time.blank & (roles.start.values > 0))
 
 
+def _other_time(roles: Roles, idle: Bools) -> str:
+    """The advice on a column that has a number where the time is blank. A unit's age is not below its life."""
+    for column in roles.free:
+        values = column.measured.values
+        if holds_numbers(column) and np.isfinite(values[idle]).all() and not numbers_rows(column):
+            same_unit = column.heading.unit == roles.time.heading.unit
+            if (
+                same_unit
+                and varies(column)
+                and np.all(np.nan_to_num(values[~idle]) <= roles.time.values[~idle])
+            ):
+                return f"If {column.title} is when each unit was last seen working, give from={column.name}."
+    return "If another column has that time, name it with survivors=."
+
+
 @rule("serial,time; A,10; B,; C,15", refuses="If the unit has not failed")
 def rows_without_time(roles: Roles) -> Roles | None:
     """A unit with no time is refused. Other such rows are left out."""
@@ -139,7 +155,7 @@ def rows_without_time(roles: Roles) -> Roles | None:
             roles.time.refuse(
                 idle & ~column.blank,
                 f", though {column.title} is filled. If the unit has not failed, give the time it lasted and "
-                'mark it, as in "1000+". If another column has that time, name it with survivors=.',
+                f'mark it, as in "1000+". {_other_time(roles, idle)}',
             )
     numbers = table.rows[idle & ~heads_block].tolist()
     notes = (left_out_note(table.source, numbers, "no time or count"),) * bool(numbers)

@@ -16,7 +16,7 @@ from relxl.sheet.reading.model.model_text import read_model_text
 from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.results.groups import comparison_notes, lives_differ, verdict
 from relxl.sheet.results.refusals import refuse_ignored, refuse_unclear_units
-from relxl.sheet.results.report import canvas, doubts, formulas, life, unused
+from relxl.sheet.results.report import canvas, doubts, formulas, life, predictions, unused
 from relxl.sheet.results.report.analyses.analysis import Analysis, Match
 from relxl.sheet.results.report.case import Case
 from relxl.sheet.results.report.draft import Report
@@ -93,11 +93,22 @@ def _write(report: Report, case: Case) -> None:
     if not study.data.failures or study.model.structure is not Structure.SINGLE:
         life.write_life(report, study)
         return
-    _compare(report, study)
+    if not lives_differ(_compare(report, study)) and not report.doubts:
+        _pool(report, case)
     try:
         life.write_life(report, study)
     except NoAnswer as refusal:  # groups can be compared although one of them has no failures
         life.no_plot(report, refusal)
+
+
+def _pool(report: Report, case: Case) -> None:
+    """Groups that relxl found by itself may be incidental, and the question may be about all the units."""
+    with suppress(RelError):
+        plan = _asked_for(case).with_guesses()
+        if not plan.has_groups and not case.inputs.analysis:
+            pooled = Study(plan)
+            pooled.settle()
+            predictions.write_pooled_life(report, pooled)
 
 
 def _compared(study: Study) -> int:
@@ -110,7 +121,7 @@ def _compared(study: Study) -> int:
     raise RelError(f"The option by={by} names none of the model's groups. Leave it out.")
 
 
-def _compare(report: Report, study: Study) -> None:
+def _compare(report: Report, study: Study) -> Comparison:
     problem, place = study.problem, _compared(study)
     refuse_ignored(problem.ignored_stresses, study.options, 'Give it a law, as in "weibull arrhenius"')
     refuse_unclear_units(problem.stresses)
@@ -144,6 +155,7 @@ def _compare(report: Report, study: Study) -> None:
         _write_own_fits(
             report, comparison, formulas.call("REL_GROUPS", given.plus([("show", "groups")]), model)
         )
+    return comparison
 
 
 def _write_own_fits(report: Report, comparison: Comparison, table: str) -> None:
