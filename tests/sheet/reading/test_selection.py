@@ -1,7 +1,9 @@
 """Options such as where= and runout= give what the table would give if the user had edited it."""
 
+from itertools import pairwise
+
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from relxl import RelError, call
@@ -63,10 +65,25 @@ def test_units_lost_between_readouts_are_removals_if_a_second_column_or_the_user
         rows.append([100 * number, units, fails, units - fails - lost, lost])
         units -= fails + lost
     table = [["hours", "units", "fails", "survivors", "removed"], *rows]
+    assume(any(row[1] - after[1] != after[2] for row, after in pairwise(rows)))
     assert lives([row[:4] for row in table]) == lives(table)
     assert lives([row[:3] for row in table], "units=units") == lives(table)
     with pytest.raises(RelError, match="give the option units=units"):
         lives([row[:3] for row in table])
+
+
+def test_units_that_were_counted_after_each_readout_are_not_taken_for_losses():
+    table = grid("hours|Qty|fails;100|59|1;200|57|2;300|53|4;400|46|7")
+    with pytest.raises(RelError, match="give the option survivors=Qty"):
+        lives(table, "units=Qty")
+    assert lives(table, "survivors=Qty")[-1][2] == 46
+
+
+@pytest.mark.parametrize(("model", "more"), [("factor(lot)", ""), ("factor", "; status=lot")])
+def test_columns_of_times_are_never_passed_over(model, more):
+    table = grid("hours|old|new|lot;101.5|20.5|5.5|F;143|33|9|S;197|41|7|F;221|50|17|S")
+    with pytest.raises(RelError, match='"lot" cannot be used'):
+        call("REL_MLE", table, f"weibull {model}", None, f"time=old, new{more}")
 
 
 def test_a_second_column_that_disagrees_is_refused():

@@ -227,7 +227,10 @@ def _unused_count(study: Study) -> Iterator[Doubt]:
     else:
         times = np.unique(data.start)
         even = len(times) >= _FEWEST_SCATTERED and np.allclose(np.diff(times), times[1] - times[0])
-        on_schedule = even or all(words.rounded(t, _ROUND) == t or t % 24 == 0 for t in times.tolist())
+        in_order = np.all(np.diff(data.start) >= 0)
+        on_schedule = even or (
+            in_order and all(words.rounded(t, _ROUND) == t or t % 24 == 0 for t in times.tolist())
+        )
     rows = np.column_stack([data.stress, data.start, data.failed, np.where(data.failed, data.end, 0)])
     if not on_schedule or len(distinct_rows(rows)[0]) < len(data):
         return

@@ -59,7 +59,7 @@ def write_life(report: Report, study: Study) -> None:
     predictions.write_predictions(report, study)
     _say_test_condition(report, study)
     parameters = _write_parameters(report, study)
-    if len(study.data.mode_names) > 1 and study.model.structure is Structure.SINGLE:
+    if study.failed_modes > 1 and study.model.structure is Structure.SINGLE:
         report.answer.append(
             f'It covers all failure modes together. For a fit of each, choose "{COMPETING}" in Model.'
         )

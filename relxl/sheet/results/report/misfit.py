@@ -81,7 +81,7 @@ def _bent(study: Study) -> tuple[StressInput, float] | None:
 
 def _remedy(study: Study, bent: StressInput | None) -> str:
     """The simplest better model that the test of fit accepts, or else the best one."""
-    if not bent and len(study.data.mode_names) > 1 and study.model.structure is Structure.SINGLE:
+    if not bent and study.failed_modes > 1 and study.model.structure is Structure.SINGLE:
         own_lines = _fit(study, f"{COMPETING} {laws_in(study.plan.model)}")
         if own_lines and (goodness_of(own_lines) or 0) >= _POOR:
             return f'A line for each of the named failure modes fits: choose "{COMPETING}" in Model.'

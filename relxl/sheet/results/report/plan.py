@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from relxl.errors import RelError
 from relxl.sheet.reading.life.account import Use, uses
 from relxl.sheet.reading.life.roles import Roles
@@ -90,9 +88,19 @@ class Plan:
     def _with_settings(self, column: Column) -> Plan:
         """Labels become groups, unless they spell out a stress that the model has, as "85C/85%" does."""
         problem = self.problem
-        labels = next((labels_of(c) for c in spare_columns(problem) if c.origin == column.origin), None)
-        levels = [np.unique(each, return_inverse=True)[1] for each in problem.data.stress.T if np.ptp(each)]
-        if labels is None or not any(holds_whole(each, labels) for each in levels):
+        assert problem.reading
+        own = next(
+            (each.filled_down() for each in spare_columns(problem) if each.origin == column.origin), None
+        )
+        if own is None:
+            return self.with_groups(column)
+
+        def is_spelt(stress: Column) -> bool:
+            levels = stress.filled_down().measured.values
+            return all(f"{level:g}" in str(label) for level, label in zip(levels, own.cells, strict=True))
+
+        labels = labels_of(own)
+        if labels is None or not any(map(is_spelt, filter(varies, problem.reading.chosen))):
             return self.with_groups(column)
         adds_nothing = holds_whole(labels, distinct_rows(problem.data.stress)[1])
         option = self.case.naming(Role.NOT_USED, column) if adds_nothing else ("pool", "yes")
@@ -109,8 +117,8 @@ class Plan:
             or (looks_like_stress(column) and holds_numbers(column) and not varies(column))
             if column.origin not in taken
         ]
-        # A heading such as "i" may name a current, but here it numbers the rows.
-        serials = [each for each in found if each.numeric and numbers_rows(each) and 1 in each.values]
+        # The heading "i" may name a current, but here it numbers the rows.
+        serials = [each for each in found if each.heading.text == "i" and numbers_rows(each)]
         hidden = [self.case.naming(Role.NOT_USED, each) for each in serials]
         found = [column for column in found if column not in serials]
         if not varying or (self.has_stresses and self.options.get("pool") is not None):

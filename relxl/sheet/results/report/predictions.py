@@ -80,9 +80,9 @@ def write_predictions(report: Report, study: Study) -> None:
 def write_pooled_life(report: Report, pooled: Study) -> None:
     """Of groups that show no difference. `pooled` is the same model without them."""
     if (life := pooled.life) is not None and np.isfinite(life.value).all():
-        _life_rows(report, pooled, pooled.inputs.fraction, life, ", all groups")
         report.section()
-        report.answer.append(f"Taken together, {_in_words(pooled, '', life)}")
+        _life_rows(report, pooled, pooled.inputs.fraction, life, ", all groups")
+        report.answer.insert(1, f"Taken together, {_in_words(pooled, '', life)}")
 
 
 def write_other_lives(report: Report, study: Study) -> None:

@@ -132,6 +132,16 @@ class Study:
         return None
 
     @property
+    def failed_modes(self) -> int:
+        """The number of named modes that have failures."""
+        data = self.data
+        return (
+            0
+            if data.mode is None
+            else len(np.unique(data.mode[data.failed & (data.count > 0) & (data.mode >= 0)]))
+        )
+
+    @property
     def fits_labels(self) -> bool:
         """Whether the likelihood covers each failure's mode too. Its AIC then compares with no single line's."""
         return bool(self.data.mode_names) and self.model.structure not in (

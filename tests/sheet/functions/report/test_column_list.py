@@ -13,11 +13,13 @@ from tests.sheet.functions.report.support import (
     LIVES,
     LOADS,
     LOTS,
+    MODES,
     ONE_OVEN,
     TIMES,
     columns,
     figures,
     listing,
+    quantiles,
     report,
     said,
 )
@@ -344,3 +346,29 @@ def test_the_ranking_holds_the_model_in_use():
     assert remarks["limited weibull"] == "fits best"
     assert remarks["weibull"].startswith("much worse")
     assert said(table, Model="limited weibull")["answer"].startswith("3.47% fail by 2,000 hours")  # 18 of 518
+
+
+def test_a_stress_whose_levels_run_from_1_is_a_stress():
+    table = [
+        ["Voltage (kV)", "hours"],
+        *([kv, t] for kv, t in enumerate((10000, 3000, 889, 688, 360, 292), 1)),
+    ]
+    assert said(table)["model"] == "weibull power(Voltage)"
+
+
+def test_a_second_stress_in_words_that_moves_with_the_first_is_refused():
+    rows = [*(["dry", 85, 30 * t] for t in LIVES), *(["wet", 125, t] for t in LIVES)]
+    assert "cannot be separated" in said([["Humidity", "Temp", "hours"], *rows], [[50]])["answer"]
+
+
+def test_groups_of_different_shapes_are_not_taken_together():
+    rows = ([site, 100 * t] for site, shape in (("N", 5), ("S", 1.5)) for t in quantiles(8, shape))
+    answer = said([["Site", "hours"], *rows])["answer"]
+    assert "differ in shape" in answer
+    assert "Taken together" not in answer
+
+
+def test_a_fit_of_each_mode_is_offered_only_where_there_are_several():
+    one = [["Hours", "Status"], [5, "HS"], [9, "HS"], [12, "BON"], [15, None]]
+    assert "competing" not in said(one, listing(one, Status=(None, "HS, blank")))["answer"]
+    assert 'choose "competing weibull"' in said(MODES)["answer"]

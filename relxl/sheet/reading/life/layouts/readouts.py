@@ -250,11 +250,17 @@ def _with_told_losses(roles: Roles, schedule: _Schedule) -> _Schedule:
         return schedule
     units, leg = roles.units.counts(blanks=True)[schedule.rows], schedule.leg
     follows = leg[1:] == leg[:-1]
-    follows &= np.isin(leg[1:], leg[1:][follows & (np.diff(units) != 0)])
+    follows &= np.isin(leg[1:], leg[1:][follows & (np.abs(np.diff(units)) > 0)])
     lost = np.append(np.where(follows, (units - schedule.fails)[:-1] - units[1:], 0.0), 0.0)
     left = roles.remaining.counts(blanks=True)[schedule.rows] if roles.remaining else np.roll(units, -1)
     agreed = np.all(lost >= 0) and np.array_equal(left[:-1][follows], units[1:][follows])
-    return replace(schedule, removed=lost) if agreed else schedule
+    return replace(schedule, removed=lost) if agreed and not _holds_survivors(units, schedule) else schedule
+
+
+def _holds_survivors(units: Floats, schedule: _Schedule) -> bool:
+    """Whether they fall by the failures of their own row, and so were counted after each readout."""
+    follows = schedule.leg[1:] == schedule.leg[:-1]
+    return np.array_equal(-np.diff(units)[follows], schedule.fails[1:][follows])
 
 
 def _with_losses(roles: Roles, legs: Legs, schedule: _Schedule) -> _Schedule:
@@ -297,7 +303,7 @@ def _implied_survivors(
     for column, read in ((roles.units, _from_units), (roles.remaining, _from_remaining)):
         if not column:
             continue
-        left = read(column, legs, schedule, survivors)
+        left = read(roles, legs, schedule, survivors)
         known = np.where(np.isnan(stated), implied, stated)
         for leg in np.flatnonzero(np.abs(left - known) > 0)[:1].tolist():
             raise RelError(
@@ -349,8 +355,9 @@ def _check_order(legs: Legs, rows: Ints, clock: Column) -> None:
         )
 
 
-def _from_units(column: Column, legs: Legs, schedule: _Schedule, survivors: Bools) -> Floats:
+def _from_units(roles: Roles, legs: Legs, schedule: _Schedule, survivors: Bools) -> Floats:
     """The units put on test, in one row of the leg or in all; or the units that entered each interval."""
+    column = roles.units
     given = column.counts(blanks=True)
     ahead = np.flatnonzero((legs.of[:-1] < 0) & (legs.of[1:] >= 0) & ~survivors[1:])  # rows for time 0
     given[ahead + 1] = np.where(np.isnan(given[ahead + 1]), given[ahead], given[ahead + 1])
@@ -359,11 +366,17 @@ def _from_units(column: Column, legs: Legs, schedule: _Schedule, survivors: Bool
     np.fmax.at(size, leg, units)
     constant = np.abs(units - size[leg]) > 0
     at_risk = np.abs(units + gone - schedule.fails - schedule.removed - size[leg]) > 0
+    remedy = 'Give units taken off test in a column "removed"'
+    if _holds_survivors(units, schedule):
+        remedy = f"If it holds the units left after each readout, give the option survivors={column.name}"
+    elif not (UNITS in roles.options or roles.removed or roles.remaining):
+        remedy = (
+            f"If the missing units were removed while they still worked, give the option units={column.name}"
+        )
     column.refuse(
         schedule.mask(at_risk & np.isin(leg, leg[constant])),
-        ", which is neither the number put on test nor the number left after the readout before. If working units "
-        f'were taken off test, give the option units={column.name}, or list them in a column "removed". If each row '
-        f"is a separate group, give the option inspected={column.name}. If these are other samples: {LABEL_LEGS}",
+        f", which is neither the number put on test nor the number left after the readout before. {remedy}. If each "
+        f"row is a separate group, give the option inspected={column.name}. If these are other samples: {LABEL_LEGS}",
     )
     for place in np.flatnonzero(gone > size[leg])[:1].tolist():
         raise RelError(
@@ -375,8 +388,9 @@ def _from_units(column: Column, legs: Legs, schedule: _Schedule, survivors: Bool
     return left
 
 
-def _from_remaining(column: Column, legs: Legs, schedule: _Schedule, survivors: Bools) -> Floats:
+def _from_remaining(roles: Roles, legs: Legs, schedule: _Schedule, survivors: Bools) -> Floats:
     """The units left after each readout, or after the last one alone."""
+    column = roles.remaining
     remaining, gone = column.counts(blanks=True)[schedule.rows], schedule.gone()
     left = remaining[schedule.last]
     expected = (left + gone[schedule.last])[schedule.leg] - gone

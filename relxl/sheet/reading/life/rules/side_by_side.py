@@ -162,12 +162,19 @@ def _tells_which(column: Column) -> bool:
 @rule("Old,New; 310,900; 420,1000+", model="weibull factor", reads="310,310,1; 420,420,1; 900,900,1; 1000,,1")
 def groups_side_by_side(roles: Roles) -> Roles | None:
     """With a `factor`, each column may be the times of one group."""
-    if not any(law.law is FACTOR for law in roles.laws) or roles.stresses or roles.used or roles.leg:
+    if not any(law.law is FACTOR for law in roles.laws):
         return None
     named = times_of_groups(roles) if TIME in roles.options else []
     columns = [c for c in roles.others if not (is_sequence(c) or c.heading.key in Tag.SERIAL | Tag.REMARK)]
-    if named and (other := [column for column in columns if column not in named]):
-        raise RelError(f"Beside a column of times for each group, give ignore={other[0].name}.")
+    if named and (
+        other := [c for c in (*roles.used, *roles.stresses, roles.leg, *columns) if c and c not in named]
+    ):
+        raise RelError(
+            f"Where each group has a column of times, {other[0].title} cannot be used. Mark survivors in the times, "
+            f'as in "1000+", or give each unit a row of its own. To leave it out, give ignore={other[0].name}.'
+        )
+    if roles.stresses or roles.used or roles.leg:
+        return None
     columns = named or columns
     units = {time_unit(column.heading) for column in columns}
     if named and len(units) > 1:

@@ -93,12 +93,18 @@ def _write(report: Report, case: Case) -> None:
     if not study.data.failures or study.model.structure is not Structure.SINGLE:
         life.write_life(report, study)
         return
-    if not lives_differ(_compare(report, study)) and not report.doubts:
-        _pool(report, case)
+    comparison = _compare(report, study)
     try:
         life.write_life(report, study)
     except NoAnswer as refusal:  # groups can be compared although one of them has no failures
         life.no_plot(report, refusal)
+    if not (lives_differ(comparison) or _shapes_differ(comparison) or report.doubts):
+        _pool(report, case)
+
+
+def _shapes_differ(comparison: Comparison) -> bool:
+    test = comparison.same_shape
+    return test is not None and test.p_value < 1 - comparison.request.confidence
 
 
 def _pool(report: Report, case: Case) -> None:
@@ -150,8 +156,7 @@ def _compare(report: Report, study: Study) -> Comparison:
                 f"p-value of {label}", test.p_value, remark="small if the groups differ", formula=formula
             )
     report.section()
-    shapes = comparison.same_shape
-    if shapes is not None and shapes.p_value < 1 - study.inputs.confidence:
+    if _shapes_differ(comparison):
         _write_own_fits(
             report, comparison, formulas.call("REL_GROUPS", given.plus([("show", "groups")]), model)
         )
