@@ -88,7 +88,7 @@ def test_a_refusal_shows_with_its_remedy_and_undo_takes_the_sheet_away(book):
     book.menu(ANALYSE)
     assert book.value(at(SOURCE)) == 'From A1:B7 of "Sheet1". The cells below that are not included.'
     assert book.value(at(ANSWER)).startswith("No answer. ")
-    assert "status=Code; failed=1" in book.value(at(ANSWER))
+    assert 'type each "code of a failure"' in book.value(at(ANSWER))
     assert book.series("Analysis") == [(" ", [[0.02, 0.9]])]
     book.set(at(Layout(2).input("Options")), "status=Code; failed=1")
     assert book.value(at(ANSWER)) == answer_to(TIMES)
