@@ -11,7 +11,7 @@ from relxl.menu.source import Source
 from relxl.menu.steps import Step
 from relxl.menu.workings import COLUMNS, FIGURES, item, long_item, quoted
 from relxl.sheet.results.report import canvas, formulas
-from relxl.sheet.results.report.analyses import registry
+from relxl.sheet.results.report.analyses import lots, registry
 from relxl.sheet.results.report.draft import CAUTION
 from relxl.sheet.results.report.inputs import AUTOMATIC, DEFAULT_FRACTION, DEFAULT_METHOD
 from relxl.sheet.results.report.misfit import COMPETING, SHAPED_MODELS
@@ -237,7 +237,9 @@ def _inputs(at: Layout) -> Iterator[Step]:
     yield from (["format", at.input(label), PERCENT] for label in ("Confidence", "Fraction failed"))
     yield ["prompt", at.input("Options"), "Such as: shape=2; sides=1"]
     yield ["formula", "U6", f"={long_item('options')}"]
-    recipe = f'=IF(U6="","","To get the same from a formula, use the model "&{item("model")}&" and the options "&U6)'
+    # REL_QUAL takes laws, and no model.
+    model = f'IF({item("analysis")}="{lots.ANALYSIS.name}","","the model "&{item("model")}&" and ")'
+    recipe = f'=IF(U6="","","To get the same from a formula, use "&{model}&"the options "&U6)'
     yield from _paragraph(f"B{at.recipe}:I{at.recipe + 1}", 9, _GREY, "top", recipe)
 
 

@@ -43,7 +43,7 @@ def _ask_for_codes(column: Column) -> str:
     rows = Counter(BLANK_WORD if is_missing(cell) else label_text(cell)[:_CODE_ROOM] for cell in column.cells)
     codes = [f"{code} ({counted(number, 'row')})" for code, number in rows.most_common(_MOST_CODES)]
     return (
-        f"It holds {words.listing(codes + ['more'] * (len(rows) > len(codes)))}. In its row of the list, type "
+        f"The column holds {words.listing(codes + ['more'] * (len(rows) > len(codes)))}. In its row of the list, type "
         f'each "{Value.CODES}", with commas between them. The other rows then count as survivors. If it is no '
         f'status, choose "{Role.NOT_USED}".'
     )

@@ -140,7 +140,7 @@ def _first_values(column: Column) -> str:
         return f"{number:.0f}" if 1000 <= abs(number) < 1e9 else f"{number:.4g}"
 
     cells = list(map(spelt, (column.cells if column.numeric else column.distinct)[:_FIRST_VALUES]))
-    while len(cells) > 1 and len(", ".join(cells)) > _ROOM:
+    while len(cells) > 1 and len(", ".join(cells)) > _ROOM - 2 * (not column.numeric):
         cells.pop()
     text = ", ".join(cells) + "…" * (not column.numeric and len(column.distinct) > len(cells))
     return text if len(text) <= _ROOM else f"{text[: _ROOM - 1]}…"

@@ -119,7 +119,8 @@ def test_a_refused_table_and_a_refused_input_keep_the_list():
     table = [["Hours", "Code", "Volts"], [5, 1, 3], [9, 1, 3], [12, 0, 4]]
     answer = said(table, listing(table))["answer"]
     assert (
-        'It holds 1 (2 rows) and 0 (1 row). In its row of the list, type each "code of a failure"' in answer
+        'column holds 1 (2 rows) and 0 (1 row). In its row of the list, type each "code of a failure"'
+        in answer
     )
     assert "=" not in answer
     assert columns(table, listing(table)) == {
