@@ -98,21 +98,22 @@ def _remedy(study: Study, bent: StressInput | None) -> str:
         gain = words.number(study.fit.aic - best.fit.aic, 2)
         return f'"{best.text}" fits better, by {gain} in AIC: put it in Model.'
     if study.used:
-        column = (bent or study.used[0]).column
-        order = np.argsort(column.measured.values)
-        *kept, _ = dict.fromkeys(label_text(column.cells[row]) for row in order if not column.blank[row]) or [
-            ""
-        ]
-        option = f"where={name_among(column, study.case.table)}: {', '.join(kept)}"
-        how = (
-            f' To leave out the highest level, put "{option}" in Options.'
-            if 1 < len(kept) < _MOST_LEVELS
-            else ""
-        )
+        how = _leaving_out_highest(study, bent or study.used[0])
         return f"Look at the plot for a leg that fails in another way, often the harshest.{how}"
     return (
         "No other model that was tried fits clearly better. See on the plot where the points leave the line."
     )
+
+
+def _leaving_out_highest(study: Study, stress: StressInput) -> str:
+    """The sentence that says how, if the other levels are enough for a law and few enough to list."""
+    column = stress.column
+    rows = (row for row in np.argsort(column.measured.values) if not column.blank[row])
+    kept = list(dict.fromkeys(label_text(column.cells[row]) for row in rows))[:-1]
+    if not 1 < len(kept) < _MOST_LEVELS:
+        return ""
+    option = f"where={name_among(column, study.case.table)}: {', '.join(kept)}"
+    return f' To leave out the highest level, put "{option}" in Options.'
 
 
 def _other_models(study: Study) -> Iterator[_Rival]:

@@ -57,9 +57,7 @@ def write_predictions(report: Report, study: Study) -> None:
         each = [
             f"{study.at(words.number(t, figures))} for {n}" for t, n in zip(life.value, groups, strict=True)
         ]
-        use = ", ".join(
-            describe(place, conditions[0]) for place in range(conditions.shape[1]) if place not in factors
-        )
+        use = _stresses_in_words(study, conditions[0])
         share = words.typed_percent(study.inputs.fraction)
         report.answer.append(f"{f'In use ({use}), ' * bool(use)}{share} fail by {words.listing(each)}.")
     report.answer += filter(None, [study.why_no_life])
@@ -121,11 +119,16 @@ def write_acceleration_factors(report: Report, study: Study) -> None:
     life = partial(study.formula, "REL_LIFE", Percent(fraction))
     report.section(f"Acceleration factor{more}")
     for leg, there in zip(rows[1:], lives[1:], strict=True):
-        name = ", ".join(
-            acceleration.describe_one(place, leg) for place in range(len(leg)) if place not in groups
-        )
+        name = _stresses_in_words(study, leg)
         formula = f"{life(study.as_typed(conditions[0]))}/{life([list(acceleration.shown(leg))])}"
         report.add(f"    {name}", lives[0] / there, formula=formula)
+
+
+def _stresses_in_words(study: Study, condition: Floats) -> str:
+    """Without the condition's groups."""
+    acceleration = study.model.acceleration
+    places = (place for place in range(len(condition)) if place not in acceleration.factors)
+    return ", ".join(acceleration.describe_one(place, condition) for place in places)
 
 
 def _life_rows(report: Report, study: Study, fraction: float, life: Bounds, whose: str = "") -> None:

@@ -98,7 +98,7 @@ def _write(report: Report, case: Case) -> None:
         life.write_life(report, study)
     except NoAnswer as refusal:  # groups can be compared although one of them has no failures
         life.no_plot(report, refusal)
-    if not (lives_differ(comparison) or _shapes_differ(comparison) or report.doubts):
+    if not (case.inputs.analysis or lives_differ(comparison) or _shapes_differ(comparison) or report.doubts):
         _pool(report, case)
 
 
@@ -111,7 +111,7 @@ def _pool(report: Report, case: Case) -> None:
     """Groups that relxl found by itself may be incidental, and the question may be about all the units."""
     with suppress(RelError):
         plan = _asked_for(case).with_guesses()
-        if not plan.has_groups and not case.inputs.analysis:
+        if not plan.has_groups:
             pooled = Study(plan)
             pooled.settle()
             predictions.write_pooled_life(report, pooled)
