@@ -109,7 +109,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     report.add_argument("data", metavar="DATA", help="a .csv, .tsv, .txt or .xlsx file")
     report.add_argument(
-        "-o", "--output", type=Path, metavar="OUT.xlsx", help="default: DATA-report.xlsx, here"
+        "-o", "--output", type=_path, metavar="OUT.xlsx", help="default: DATA-report.xlsx, here"
     )
     report.add_argument("--force", action="store_true", help="replace OUT.xlsx if it exists")
     for flag, meaning in _REPORT_INPUTS.items():
@@ -125,13 +125,13 @@ def _parser() -> argparse.ArgumentParser:
 
     new = command("new", "write a template, or list them")
     new.add_argument("template", nargs="?", metavar="TEMPLATE", help="leave it out for the list")
-    new.add_argument("file", nargs="?", type=Path, metavar="FILE", help="default TEMPLATE.xlsx")
+    new.add_argument("file", nargs="?", type=_path, metavar="FILE", help="default TEMPLATE.xlsx")
     new.add_argument("--force", action="store_true", help="replace FILE if it exists")
     new.set_defaults(run=_new)
 
     calc = command("calc", "recalculate a workbook with no office suite, and print the REL_ results")
-    calc.add_argument("book", type=Path, metavar="BOOK.xlsx")
-    calc.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help="store the values; may be BOOK")
+    calc.add_argument("book", type=_path, metavar="BOOK.xlsx")
+    calc.add_argument("-o", "--output", type=_path, metavar="OUT.xlsx", help="store the values; may be BOOK")
     calc.add_argument("--all", action="store_true", help="print long results whole, and hidden sheets")
     calc.set_defaults(run=_calc)
 
@@ -156,6 +156,12 @@ def _choices(given: argparse.Namespace) -> Choices:
     from relxl.workbook.tables import Choices
 
     return Choices(given.sheet, given.range, given.encoding, given.delimiter, given.decimal)
+
+
+def _path(text: str) -> Path:
+    from relxl.workbook.files.disk import with_home
+
+    return with_home(text)
 
 
 def _delimiter(text: str) -> str:

@@ -12,7 +12,7 @@ from scipy import stats
 
 import relxl
 from relxl.cli import main
-from relxl.commands.call import read_argument
+from relxl.commands.call import typed_argument
 from relxl.hosts import setup
 from relxl.hosts.installation import Report
 from relxl.menu.layout import ANSWER, Layout
@@ -51,7 +51,7 @@ def test_call_prints_seven_figures_and_json_all(run):
     ],
 )
 def test_an_argument_is_read_as_a_cell_would_read_it(text, value):
-    assert read_argument(text, Choices()) == value
+    assert typed_argument(text) == value
 
 
 @pytest.mark.parametrize("label", ["-40", "-4e1", "-4000%", "-.4e2"])

@@ -25,8 +25,8 @@ _SPELT_OUT = {
     **{"²": "^2", "×": "x", "·": "*", "−": "-", "–": "-", "—": "-", "°": "deg ", "±": "+/-", "→": "->"},
     **{"≤": "<=", "≥": ">=", "“": '"', "”": '"', "‘": "'", "’": "'"},
 }
-# A cell's text must not be able to move the cursor or recolour the terminal.
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f]")
+# A cell's text must not be able to move the cursor, recolour the terminal or turn the writing round.
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]")
 _WIDE = 24  # longer text at the end of a row runs on, and does not widen its column
 
 

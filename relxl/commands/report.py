@@ -16,8 +16,8 @@ from relxl.sheet.examples.sample import FAN_TEST
 from relxl.sheet.results.report.draft import Report
 from relxl.sheet.results.report.inputs import LABELS
 from relxl.sheet.results.report.views import FIGURE_HEADINGS
-from relxl.workbook.files.disk import write_file
-from relxl.workbook.tables import Choices, read_table
+from relxl.workbook.files.disk import is_same_file, write_file
+from relxl.workbook.tables import Choices, FileTable, open_table
 
 SAMPLE = "sample"
 _WIDTH = 100
@@ -40,11 +40,11 @@ def report(
 
     `entries` has texts such as "Load=stress" under role, value and coefficient.
     """
-    source = Path(data if Path(data).exists() else data.partition("!")[0])
-    table = FAN_TEST if data == SAMPLE and not source.is_file() else read_table(data, choices)
-    path = _output(source, out, force)
+    is_sample = data == SAMPLE and not Path(data).is_file()
+    source = FileTable(FAN_TEST, Path(data), []) if is_sample else open_table(data, choices)
+    path = _output(source.path, out, force)
     book = ReportBook(
-        table, {label: typed_cell(text or "") for label, text in zip(LABELS, inputs, strict=True)}
+        source.grid, {label: typed_cell(text or "") for label, text in zip(LABELS, inputs, strict=True)}
     )
     for heading, texts in entries.items():
         for text in texts:
@@ -55,22 +55,27 @@ def report(
     found = book.analyse(list(map(typed_cell, use)))
     if found.refusal:
         doubts = (doubt.text for doubt in found.doubts)
-        return Reply(complaints=[found.refusal.message, *doubts, *_column_lines(found), _REMEDIES], status=1)
+        return Reply(
+            complaints=[*source.notes, found.refusal.message, *doubts, *_column_lines(found), _REMEDIES],
+            status=1,
+        )
     if len(use) > len(found.stresses):
         needs = f"one for each of: {', '.join(found.stress_labels)}" if found.stresses else "none"
         raise RelError(f"--use has {counted(len(use), 'level')}, but this analysis takes {needs}.")
     write_file(path, book.content(found))
-    return Reply([*_lines(found), f"Wrote {path}, with the plot."])
+    return Reply([*source.notes, *_lines(found), f"Wrote {path}, with the plot."])
 
 
 def _output(source: Path, out: Path | None, force: bool) -> Path:
     """With no name given: the first free one, in the current folder."""
     if out is None:
         names = (Path(f"{source.stem}-report{f'-{n}' * (n > 1)}.xlsx") for n in count(1))
-        return next(name for name in names if force or not os.path.lexists(name))
+        return next(
+            name for name in names if not os.path.lexists(name) or (force and not is_same_file(name, source))
+        )
     if out.suffix.lower() != ".xlsx":
         raise RelError(f"The report is an .xlsx workbook. Call it {out.stem}.xlsx.")
-    if out.exists() and source.exists() and out.samefile(source):
+    if is_same_file(out, source):
         raise RelError(f"{out} holds your data, and the report would replace it. Give another name.")
     if os.path.lexists(out) and not force:
         raise RelError(f"{out} already exists. Give another name, or --force to replace it.")

@@ -71,7 +71,7 @@ def test_the_last_row_is_refused_with_the_option_that_the_page_gives():
     words = dict(call("REL_REPORT", table_after(6), None, 55, "quiet=yes"))
     assert words["status"] == "refused"
     assert words["answer"].startswith('No answer. Row 14 of data has "Rig fault"')
-    assert "as in failed=Failed." in words["answer"]
+    assert "give the option failed=Failed." in words["answer"]
 
 
 def test_the_page_and_its_pictures_stay_small():

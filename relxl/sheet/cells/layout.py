@@ -17,6 +17,8 @@ from relxl.stats.numerics import caps
 Rows = list[list[Any]]
 
 HEADINGS = ("parameter", "estimate", "lower", "upper", "std error")
+_LONGEST_TEXT = 32_767  # Excel's limit for a cell
+_SURELY_FITS = _LONGEST_TEXT // 2
 
 
 class Finished(list[list[Cell]]):
@@ -64,14 +66,22 @@ def finish(result: Any) -> Value:
 
 
 def _cell(value: Any) -> Cell:
-    if type(value) is str or (type(value) is float and value - value == 0):
+    if (type(value) is str and len(value) < _SURELY_FITS) or (type(value) is float and value - value == 0):
         return value
     if value is None:
         return ""
     if isinstance(value, str):
-        return value if isinstance(value, ErrorValue) else str(value)
+        return value if isinstance(value, ErrorValue) else within_a_cell(str(value))
     number = float(value)
     return number if math.isfinite(number) else ErrorValue.NA
+
+
+def within_a_cell(text: str) -> str:
+    """Excel counts a character outside the basic plane, such as an emoji, as two."""
+    units = text.encode("utf-16-le", "surrogatepass")
+    if len(units) <= 2 * _LONGEST_TEXT:
+        return text
+    return units[: 2 * (_LONGEST_TEXT - 1)].decode("utf-16-le", "ignore") + "…"
 
 
 def pad(result: Value, rows: int | None, columns: int | None) -> Value:

@@ -15,7 +15,7 @@ from relxl.sheet.cells.values import Grid
 from relxl.sheet.examples import life_tests
 from relxl.sheet.reading.life.options import READING
 from relxl.sheet.reading.problem import read_problem, read_with_laws
-from relxl.sheet.reading.table.data_table import read_table
+from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.results.fit_table import USE_CALIBRATED
 from relxl.sheet.results.fits import END, RUNS
 from relxl.sheet.runtime.arguments import Data, Laws, LooseColumn, ModelText

@@ -82,7 +82,7 @@ def rel_dist_test(data: DataOrBlank, alpha: Share = 0.05, options: Options = NO_
         )
     return parameter_table(
         [("ratio", test.ratio), ("verdict", test.verdict), *_hypothesis_rows(test)],
-        [("alpha", alpha), ("units", lives.units, problem.left_out), ("failures", lives.failures)],
+        [("alpha", alpha), ("units", lives.units, problem.remark), ("failures", lives.failures)],
         [("runs", test.runs), ("method", test.method)],
         notes=(*test.notes, *legs, *problem.notes),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Annotated
 
 from relxl.sheet.cells.layout import Rows
@@ -16,11 +17,12 @@ from relxl.sheet.cells.options import (
     whole,
 )
 from relxl.sheet.cells.values import Cell, Grid
-from relxl.sheet.reading.field.dates import ORDERS
-from relxl.sheet.reading.field.service import DAYS_IN, read_day, read_service
+from relxl.sheet.reading.field.service import Calendar, read_service
 from relxl.sheet.reading.field.triangle import AGE, CALENDAR, Stated, read_triangle
 from relxl.sheet.reading.life.writer import life_columns
+from relxl.sheet.reading.table.dates import ORDERS
 from relxl.sheet.reading.vocabulary.headings import unit_named
+from relxl.sheet.reading.vocabulary.time_units import CALENDAR_DAYS
 from relxl.sheet.runtime.arguments import Anything, Kind, LooseColumn
 from relxl.sheet.runtime.registry import Example, Group, function
 from relxl.stats.data.life_data import LifeData
@@ -35,7 +37,10 @@ def _one_of(name: str, help: str, choices: tuple[str, ...]) -> Option[str | None
 
 def _unit(help: str, default: str) -> Option[str]:
     return Option(
-        "unit", help, lambda cell, label: read_choice(unit_named(str(cell)), label, tuple(DAYS_IN)), default
+        "unit",
+        help,
+        lambda cell, label: read_choice(unit_named(str(cell)), label, tuple(CALENDAR_DAYS)),
+        default,
     )
 
 
@@ -45,6 +50,16 @@ AGE_UNIT = _unit(
 PERIOD_UNIT = _unit("What one period is, such as months, for the headings. Default: as the labels show.", "")
 DATES = _one_of(
     "dates", "dmy, mdy or ymd: the order in a text such as 03/04/2024. Default: as its range shows.", ORDERS
+)
+DATE_SYSTEM = _one_of(
+    "date_system",
+    "1904, if the workbook counts its dates from that year and some are typed as text.",
+    ("1900", "1904"),
+)
+AGE_METHOD = _one_of(
+    "method",
+    "For a failure date that gives only a month. exact, the default: on that date. interval: anywhere in that month.",
+    ("exact", "interval"),
 )
 RECORDS_FROM: Option[Cell] = Option(
     "records_from",
@@ -101,7 +116,7 @@ def _laid_out(data: LifeData, notes: list[str], unit: str, options: Options) -> 
         "the days from 28 February to 30 June 2024",
         (2, 0),
     ),
-    options=(AGE_UNIT, DATES, RECORDS_FROM, WARRANTY),
+    options=(AGE_UNIT, DATES, RECORDS_FROM, WARRANTY, AGE_METHOD, DATE_SYSTEM),
     headed=True,
 )
 def rel_ages(
@@ -122,12 +137,13 @@ def rel_ages(
         as_of: The last date that the records cover. One date, or one for each row.
         counts: The number of units in each row. Default 1.
     """
-    unit, order = options[AGE_UNIT], options[DATES]
-    service, notes = read_service(installed, failed, as_of, counts, order, keep_time=unit == "hours")
-    first = (
-        read_day(options[RECORDS_FROM], "The option records_from", order) if RECORDS_FROM in options else None
-    )
-    data, changes = records.ages(service, DAYS_IN[unit], first)
+    unit, by_month = options[AGE_UNIT], options[AGE_METHOD] == "interval" if AGE_METHOD in options else None
+    calendar = Calendar(options[DATES], options[DATE_SYSTEM], unit == "hours", by_month)
+    service, notes = read_service(installed, failed, as_of, counts, calendar)
+    first = None
+    if RECORDS_FROM in options:
+        first = replace(calendar, keep_time=True).day(options[RECORDS_FROM], "The option records_from")
+    data, changes = records.ages(service, CALENDAR_DAYS[unit], first)
     return _laid_out(data, notes + changes, unit, options)
 
 
@@ -151,7 +167,11 @@ def rel_nevada(shipped: Anything, returns: Anything, options: Options = NO_OPTIO
         shipped: The number of units shipped in each period, oldest first.
         returns: One row for each shipment, and one column for each calendar period or each period of age.
     """
-    stated = Stated(options[LAYOUT], options[PERIODS], BLANK in options, options[CUMULATIVE])
+    stated = Stated(
+        options[LAYOUT], options[PERIODS], BLANK in options, options[CUMULATIVE], options[WARRANTY]
+    )
     triangle = read_triangle(shipped, returns, stated)
-    data = records.returns_by_age(triangle.shipped, triangle.returns, options[METHOD] == "exact")
+    data = records.returns_by_age(
+        triangle.shipped, triangle.returns, triangle.ages, options[METHOD] == "exact"
+    )
     return _laid_out(data, triangle.notes, options[PERIOD_UNIT] or triangle.unit, options)

@@ -17,6 +17,7 @@ from relxl.sheet.reading.field.shipments import read_planned
 from relxl.sheet.reading.life.options import READING
 from relxl.sheet.reading.model.conditions import read_conditions
 from relxl.sheet.reading.problem import LifeProblem, read_problem
+from relxl.sheet.reading.vocabulary.time_units import hours_in
 from relxl.sheet.results.fits import PREDICTING, SIZE_RATIO, fit_to_predict
 from relxl.sheet.runtime.arguments import DataOrBlank, LooseColumn, ModelText, Number, Numbers, Stress
 from relxl.sheet.runtime.registry import Example, Group, function
@@ -180,7 +181,7 @@ def rel_burn_in(
     require_support("REL_BURN_IN", problem.data, problem.model, (*_ON_LIVES, Feature.CHANGING_STRESS))
     check_positive(np.array([time]), "time")
     check_fraction(np.array([fraction]))
-    hours = problem.hours_in_unit("REL_BURN_IN")
+    hours = hours_in(problem.time_unit, "REL_BURN_IN")  # a planned length, and no age on the calendar
     use = read_conditions(stress, problem.stresses)
     stressed = (
         use if burn_in_stress is None else read_conditions(burn_in_stress, problem.stresses, "burn_in_stress")

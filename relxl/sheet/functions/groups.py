@@ -111,7 +111,7 @@ def rel_rank_fit(data: Data, distribution: Text, options: Options = NO_OPTIONS) 
         )
     facts = [
         ("r squared", line.r_squared),
-        ("units", lives.units, problem.left_out),
+        ("units", lives.units, problem.remark),
         ("failures", lives.failures),
         ("method", "time on rank" if options[REGRESS] == "time" else "rank on time"),
     ]

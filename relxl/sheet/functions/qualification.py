@@ -20,7 +20,7 @@ from relxl.sheet.reading.qualification.known_laws import (
     life_ratios,
 )
 from relxl.sheet.reading.qualification.lots import read_tests
-from relxl.sheet.reading.qualification.mission import REPEATS, TOTAL, read_profile
+from relxl.sheet.reading.qualification.mission import MISSION_OPTIONS, REPEATS, TOTAL, read_profile
 from relxl.sheet.results.qualification import SERVICE_OPTIONS, TEST_OPTIONS, qualify
 from relxl.sheet.results.refusals import refuse_ignored, refuse_unclear_units
 from relxl.sheet.runtime.arguments import Confidence, Data, Laws, Stress, Table
@@ -75,7 +75,7 @@ def rel_qual(
         lots = f"{len(found.lot_names):,} lot{'s' * (len(found.lot_names) > 1)},"
         # The account takes the lots for columns that were pooled or left out, but here they are used.
         read = account_for(found.reading).sentence.removesuffix(left_out(found.reading.roles)).strip()
-        return _facts(f"{lots} {read} {found.left_out}", found.stresses)
+        return _facts(f"{lots} {read} {found.remark}", found.stresses)
     shown = qualify(found, named, use, confidence, options)
     if options[SHOW_LOTS] == "lots":
         each = shown.lots
@@ -92,7 +92,7 @@ def rel_qual(
         [("FIT", shown.fit[0], None, shown.fit[1]), ("DPPM", shown.dppm[0], None, shown.dppm[1])],
         [(f"device {shown.unit}", shown.on_test), ("use device hours", shown.use_hours)],
         [("AF", shown.af, shown.condition and f"Use: {shown.condition}.")],
-        [("units", found.data.units, found.left_out), ("fails", found.data.failures)],
+        [("units", found.data.units, found.remark), ("fails", found.data.failures)],
         [("use hours", shown.service.hours), ("confidence", confidence, "one-sided")],
         notes=shown.notes,
     )
@@ -114,7 +114,7 @@ def _listing(heading: str, labels: Sequence[str | int], columns: dict[str, Float
     Example(
         (_PROFILE, "arrhenius", 125, "Ea=0.7"), 4633, "Microchip's automotive mission profile", (1, 1), 1e-4
     ),
-    options=(TOTAL, REPEATS, SHOW_ROWS, TIME, IGNORE, POOL, ANY_SIGN, *CONSTANTS),
+    options=(TOTAL, REPEATS, SHOW_ROWS, TIME, IGNORE, *MISSION_OPTIONS, POOL, ANY_SIGN, *CONSTANTS),
     parameters=True,
     headed=True,
 )
@@ -137,7 +137,7 @@ def rel_mission(profile: Table, laws: Laws, stress: Stress, options: Options = N
         read = (
             f"{rows}, {mission.durations.sum():,.0f} {mission.unit} in all, from {mission.duration_heading}."
         )
-        return _facts(f"{read} {mission.left_out}", mission.stresses)
+        return _facts(f"{read} {mission.remark}", mission.stresses)
     refuse_ignored(mission.stresses.ignored, options, "Give it a law")
     refuse_unclear_units(mission.stresses)
     unit, timed = mission.unit, mission.unit == "hours"
@@ -161,6 +161,6 @@ def rel_mission(profile: Table, laws: Laws, stress: Stress, options: Options = N
             (f"test {unit}", on_test.sum()),
             ("AF", mission.durations.sum() / on_test.sum(), f"Test: {condition}."),
         ],
-        [(f"mission {unit}", mission.durations.sum(), mission.left_out)],
+        [(f"mission {unit}", mission.durations.sum(), mission.remark)],
         notes=notes,
     )

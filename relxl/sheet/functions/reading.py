@@ -35,8 +35,10 @@ def rel_reading(data: Data, model: Laws | None = None, options: Options = NO_OPT
     """
     problem = read_any_model(data, model, options)
     account = problem.account
+    doubts = problem.reading.roles.doubts if problem.reading else ()
+    sentence = " ".join([account.sentence, *map(str, doubts)])
     if options[SHOW] == "sentence":
-        return account.sentence
+        return sentence
     if options[SHOW] == "facts":
         stresses = enumerate(problem.stresses.written_names, 1)
         return [
@@ -46,7 +48,7 @@ def rel_reading(data: Data, model: Laws | None = None, options: Options = NO_OPT
             ["layout", account.layout],
             ["units", problem.data.units],
             ["failures", problem.data.failures],
-            ["sentence", account.sentence],
+            ["sentence", sentence],
             *([f"stress {number}", name] for number, name in stresses),
         ]
     rows = ([column.name, str(column.use), column.detail] for column in account.columns)

@@ -10,7 +10,7 @@ from relxl.sheet.cells.common_options import PADDING, SIDES
 from relxl.sheet.cells.layout import Rows
 from relxl.sheet.cells.options import NO_OPTIONS, Options, choice
 from relxl.sheet.cells.values import Grid
-from relxl.sheet.reading.table.data_table import read_table
+from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.runtime.arguments import Confidence, Numbers, Table
 from relxl.sheet.runtime.registry import Example, Group, function
 from relxl.stats.closed_form.normal_sample import NormalSample

@@ -109,7 +109,7 @@ def rel_regress(
     facts = [
         ("SSE", regression.residuals @ regression.residuals),
         ("dof", regression.dof),
-        ("units", problem.data.units, problem.left_out),
+        ("units", problem.data.units, problem.remark),
         ("failures", problem.data.failures),
     ]
     return layout.parameter_table(

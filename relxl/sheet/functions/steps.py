@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from relxl.sheet.cells.layout import Rows
 from relxl.sheet.cells.options import NO_OPTIONS, Options
+from relxl.sheet.reading.history.ramps import RAMP
 from relxl.sheet.reading.history.table import joined
 from relxl.sheet.reading.life.options import KEEP, READING
 from relxl.sheet.runtime.arguments import Data, Table
@@ -21,7 +22,7 @@ from relxl.sheet.runtime.registry import Example, Group, function
         "the table given: the voltage of the third step",
         (3, 5),
     ),
-    options=(*READING, KEEP),
+    options=(*READING, KEEP, RAMP),
     headed=True,
 )
 def rel_steps(data: Data, profile: Table, options: Options = NO_OPTIONS) -> Rows:
@@ -32,6 +33,6 @@ def rel_steps(data: Data, profile: Table, options: Options = NO_OPTIONS) -> Rows
     Args:
         data: Life data, with times from the start of the test. If the legs had different profiles, add a leg column.
         profile: A row for each step, under the headings from, to and the stress, such as voltage. For a ramp add
-            voltage end. Add leg if the data have one.
+            voltage end, or ramp rate. Add leg if the data have one.
     """
     return joined(data, profile, options)

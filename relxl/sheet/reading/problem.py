@@ -56,9 +56,15 @@ class LifeProblem:
             raise RelError("data is blank.")
         return account_for(self.reading, self.model.structure is not Structure.SINGLE)
 
+    @property
+    def remark(self) -> str:
+        """What stands beside the units in a result: the columns left out, and the reader's doubts."""
+        doubts = self.reading.roles.doubts if self.reading else ()
+        return " ".join(filter(None, [self.left_out, *map(str, doubts)]))
+
     def hours_in_unit(self, needed_by: str) -> float:
         """The hours in one unit of the data's time. Cycles and distances are refused, as `hours_in` says."""
-        return hours_in(self.time_unit, needed_by)
+        return hours_in(self.time_unit, needed_by, self.data.start)
 
 
 def read_problem(
@@ -113,7 +119,7 @@ def read_parsed(
         stresses = bind(text.laws, reading.chosen, reading.rest, constants(options), rows, legs)
         reading = replace(reading, data=replace(reading.data, stress=stresses.levels))
     else:
-        reading, stresses = with_history(
+        reading, stresses, unused = with_history(
             read_life(table, (), options), profile, text.laws, constants(options)
         )
     if text.structure is Structure.COMPETING:
@@ -127,7 +133,7 @@ def read_parsed(
         reading.time_unit,
         reading.source_rows,
         reading.data_rows,
-        left_out(reading.roles, text.structure is not Structure.SINGLE) if profile is None else "",
+        left_out(reading.roles, text.structure is not Structure.SINGLE) if profile is None else unused,
         reading,
     )
 

@@ -70,7 +70,7 @@ def table_of_rows(
     counts = [
         ("loglik", fit.loglik),
         ("AIC", fit.aic),
-        ("units", fit.data.units, problem.left_out),
+        ("units", fit.data.units, problem.remark),
         ("failures", fit.data.failures),
     ]
     acceleration = fit.model.acceleration

@@ -41,7 +41,7 @@ def comparison_table(problem: LifeProblem, comparison: Comparison) -> Rows:
         [
             ("reference", names[comparison.factor.base]),
             ("by", problem.model.acceleration.names[comparison.given.column]),
-            ("units", data.units, problem.left_out),
+            ("units", data.units, problem.remark),
             ("failures", data.failures),
         ],
         layout.confidence_rows(comparison.common.limits_given(comparison.request)),

@@ -150,7 +150,7 @@ def _hours_in_unit(found: Tests, laws: Sequence[LawText], options: Options) -> f
         raise RelError(
             'The length of the tests could be in cycles or in hours. Use the heading "cycles" or "hours".'
         )
-    return hours_in(found.time_unit, "FIT")
+    return hours_in(found.time_unit, "FIT", found.data.start)
 
 
 def _doubts(found: Tests, af: Floats, service: Service, exposure: Floats, in_use: Floats) -> list[str]:

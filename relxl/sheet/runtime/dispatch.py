@@ -78,7 +78,7 @@ def _refused(name: str, arguments: Sequence[object], refusal: RelError) -> Value
     with suppress(RelError):
         function = lookup(name)
         if function.headed:
-            value = [[refusal.code, refusal.message]]
+            value = [[refusal.code, layout.within_a_cell(refusal.message)]]
             if len(arguments) == len(function.arguments):
                 padding = read_options(to_grid(arguments[-1], "options"), PADDING, keep_others=True)
                 value = layout.pad(value, padding[ROWS], padding[COLUMNS])

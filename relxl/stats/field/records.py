@@ -16,7 +16,8 @@ from relxl.stats.numerics.arrays import Bools, Floats, distinct_rows, totals
 class Service:
     """Dates in days, for each row of `count` units. `failed` is infinite where a row has no failure.
 
-    `resolution` is the longest time that can pass between two equal dates.
+    `resolution` is the longest time that can pass between two equal dates. Where the day of a failure is not known,
+    it came between `failed` and `failed_by`.
     """
 
     installed: Floats
@@ -24,6 +25,7 @@ class Service:
     as_of: Floats
     count: Floats
     resolution: float = 1.0
+    failed_by: Floats | None = None
 
 
 def ages(service: Service, days_in_unit: float, records_from: float | None) -> tuple[LifeData, list[str]]:
@@ -31,7 +33,8 @@ def ages(service: Service, days_in_unit: float, records_from: float | None) -> t
     installed, failed, as_of, count = service.installed, service.failed, service.as_of, service.count
     first = -np.inf if records_from is None else records_from
     waiting = installed > as_of
-    lost = (np.minimum(failed, as_of) < first) & ~waiting
+    latest = failed if service.failed_by is None else np.maximum(service.failed_by - 1, failed)
+    lost = (np.minimum(latest, as_of) < first) & ~waiting
     kept = ~waiting & ~lost & (count > 0)
     if not kept.any():
         period = "by as_of" if records_from is None else "between records_from and as_of"
@@ -40,6 +43,10 @@ def ages(service: Service, days_in_unit: float, records_from: float | None) -> t
     start = np.minimum(failed, as_of) - installed
     end = np.where(seen, np.where(start > 0, start, service.resolution), np.inf)
     entry = np.maximum(first - installed, 0)
+    if service.failed_by is not None:
+        within = seen & (service.failed_by > failed)
+        start = np.where(within, np.maximum(start, entry), start)
+        end = np.where(within, np.maximum(np.minimum(service.failed_by, as_of) - installed, start + 1), end)
     data = LifeData(
         start=start / days_in_unit,
         end=end / days_in_unit,
@@ -64,16 +71,18 @@ def _notes(count: Floats, changes: Iterable[tuple[Bools, str]]) -> list[str]:
     return [f"{why}: {counted(count[rows].sum(), 'unit')}." for rows, why in changes if count[rows].any()]
 
 
-def returns_by_age(shipped: Floats, returns: Floats, exact: bool) -> LifeData:
-    """`returns` has a row for each shipment and a column for each period of age, with NaN for one to come."""
+def returns_by_age(shipped: Floats, returns: Floats, ages: Floats, exact: bool) -> LifeData:
+    """`returns` has a row for each shipment and a column for each period of age, with NaN for one to come.
+
+    The periods end at `ages`.
+    """
     by_age, seen = np.nansum(returns, axis=0), np.count_nonzero(~np.isnan(returns), axis=1)
     left = totals(seen.astype(np.intp), shipped - np.nansum(returns, axis=1))
-    end = 1.0 + (np.flatnonzero(by_age) if exact else np.arange(seen.max()))
-    survived = np.flatnonzero(left)
-    count = np.concatenate([by_age[end.astype(np.intp) - 1], left[survived]])
+    periods, survived = np.flatnonzero(by_age) if exact else np.arange(seen.max()), np.flatnonzero(left)
+    edges, count = np.append(0.0, ages), np.concatenate([by_age[periods], left[survived]])
     return LifeData(
-        start=np.concatenate([end if exact else end - 1, survived]),
-        end=np.concatenate([end, np.full(len(survived), np.inf)]),
+        start=np.concatenate([edges[periods + exact], edges[survived]]),
+        end=np.concatenate([edges[periods + 1], np.full(len(survived), np.inf)]),
         count=count,
         stress=np.empty((len(count), 0)),
     )

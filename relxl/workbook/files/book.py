@@ -32,6 +32,14 @@ class Entry(Enum):
     DATA_TABLE = "data table"
 
 
+class Shown(Enum):
+    """What a cell's format makes of a number of days."""
+
+    DATE = "date"
+    DURATION = "duration"
+    CLOCK = "a time of day, or a duration of less than a day"
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Formula:
     text: str  # without the =
@@ -49,7 +57,7 @@ class Sheet:
     rows: Grid = field(default_factory=list)  # ragged: each row ends at its last value
     formulas: list[Formula] = field(default_factory=list)
     merged: list[Area] = field(default_factory=list)
-    dates: list[tuple[int, int]] = field(default_factory=list)  # the cells that are formatted as dates
+    times: list[tuple[int, int, Shown]] = field(default_factory=list)  # the cells that are formatted as times
     hidden: bool = False
     hides_rows: bool = False
 

@@ -13,6 +13,19 @@ from relxl.errors import RelError
 FILE_BYTES = 256 * 2**20
 
 
+def with_home(name: str) -> Path:
+    """A shell leaves ~ as it is inside quotes, and on Windows."""
+    return Path(name).expanduser() if name.startswith(("~/", "~\\")) else Path(name)
+
+
+def is_same_file(first: Path, second: Path) -> bool:
+    """Whatever their names, links and cases."""
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False
+
+
 def read_file(path: Path) -> bytes:
     try:
         if path.is_dir():

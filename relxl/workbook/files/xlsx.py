@@ -15,12 +15,14 @@ from relxl.errors import RelError
 from relxl.sheet.cells.values import Cell
 from relxl.stats.numerics import caps
 from relxl.workbook.files.addresses import Area, column_number, parse_area
-from relxl.workbook.files.book import Book, Entry, ErrorCell, Formula, Sheet, Table
+from relxl.workbook.files.book import Book, Entry, ErrorCell, Formula, Sheet, Shown, Table
 from relxl.workbook.files.package import Package, local
 
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
 _DAY = datetime.timedelta(days=1)
+# The numbers of the built-in formats (ECMA-376 part 1, 18.8.30).
+_BUILT_IN = {Shown.DATE: (14, 15, 16, 17, 22), Shown.CLOCK: (18, 19, 20, 21), Shown.DURATION: (45, 46, 47)}
 
 
 def read_book(package: Package) -> Book:
@@ -33,7 +35,7 @@ def read_book(package: Package) -> Book:
             calculate_on_load=any(item.get("fullCalcOnLoad") in _TRUE for item in root.iter("calcPr")),
         )
         strings = _shared_strings(package, parts["sharedStrings"]) if "sharedStrings" in parts else []
-        dated = _date_styles(package, parts["styles"]) if "styles" in parts else set()
+        timed = _time_styles(package, parts["styles"]) if "styles" in parts else {}
         listed = list(root.iterfind("sheets/sheet"))
         room = caps.RANGE_CELLS
         for item in listed:
@@ -43,7 +45,7 @@ def read_book(package: Package) -> Book:
                     item.attrib["name"], link.part, hidden=item.get("state", "visible") != "visible"
                 )
                 book.sheets[sheet.name.casefold()] = sheet
-                room = _SheetReader(book, sheet, strings, dated, room).read(package)
+                room = _SheetReader(book, sheet, strings, timed, room).read(package)
                 book.tables.update(_tables(package, sheet))
         for item in root.iter("definedName"):
             place = item.get("localSheetId")
@@ -75,15 +77,25 @@ def _tables(package: Package, sheet: Sheet) -> dict[str, Table]:
     }
 
 
-def _date_styles(package: Package, part: str) -> set[str]:
+def _time_styles(package: Package, part: str) -> dict[str, Shown]:
     root = package.tree(part)
-    # Formats 14 to 17 and 22 are the built-in dates. Another is one if it shows a day or a year.
-    dates = {"14", "15", "16", "17", "22"} | {
-        item.attrib["numFmtId"]
-        for item in root.iterfind("numFmts/numFmt")
-        if re.search("[dy]", re.sub(r'"[^"]*"|\[[^]]*]|[\\_*].', "", item.attrib["formatCode"]), re.I)
+    formats: dict[str, Shown | None] = {
+        str(n): shown for shown, numbers in _BUILT_IN.items() for n in numbers
     }
-    return {str(n) for n, style in enumerate(root.iterfind("cellXfs/xf")) if style.get("numFmtId") in dates}
+    formats |= {
+        item.attrib["numFmtId"]: _shown(item.attrib["formatCode"]) for item in root.iterfind("numFmts/numFmt")
+    }
+    styles = (formats.get(style.get("numFmtId", "")) for style in root.iterfind("cellXfs/xf"))
+    return {str(number): shown for number, shown in enumerate(styles) if shown}
+
+
+def _shown(code: str) -> Shown | None:
+    code = re.sub(r'"[^"]*"|\[(?![hms]+])[^]]*]|[\\_*].', "", code.lower())
+    if re.match(r"\W*d{1,2}\W*h", code) or "[" in code:
+        return Shown.DURATION
+    if re.search("[dy]", code):
+        return Shown.DATE
+    return Shown.CLOCK if "h:m" in code else Shown.DURATION if "m:s" in code else None
 
 
 def _unescaped(text: str) -> str:
@@ -112,8 +124,10 @@ def _shared_strings(package: Package, part: str) -> list[str]:
 class _SheetReader:
     """Fills a Sheet from the parser's events. `room` is how many more cells the workbook may hold."""
 
-    def __init__(self, book: Book, sheet: Sheet, strings: list[str], dated: set[str], room: int) -> None:
-        self.book, self.sheet, self.strings, self.dated, self.room = book, sheet, strings, dated, room
+    def __init__(
+        self, book: Book, sheet: Sheet, strings: list[str], timed: dict[str, Shown], room: int
+    ) -> None:
+        self.book, self.sheet, self.strings, self.timed, self.room = book, sheet, strings, timed, room
         self.row = self.column = 0
         self.cell: dict[str, str] = {}
         self.pieces: list[str] = []
@@ -182,8 +196,8 @@ class _SheetReader:
         value = None if self.value is None else self._decoded(self.value)
         if self.formula is not None:
             self._add_formula(self.formula, stored=value is not None)
-        if self.dated and self.cell.get("s") in self.dated:
-            self.sheet.dates.append((row, column))
+        if self.timed and (shown := self.timed.get(self.cell.get("s", ""))):
+            self.sheet.times.append((row, column, shown))
         if value is None:
             return
         rows = self.sheet.rows

@@ -168,7 +168,7 @@ def test_bad_tables_are_refused_by_row_and_cause(table, words):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("Status: 0 = failed;time|status;10|0;20|1", "censored=1"),
+        ("Status: 0 = failed;time|status;10|0;20|1", "failed=0"),
         ("time|flag;10|1;20|0", '"flag" holds only 0 and 1'),
         ("time|stauts;10|F;20|F", 'Did you mean "status"'),
         ("time|comment;10|;20|still running", "may mark a survivor"),
@@ -184,7 +184,7 @@ def test_bad_tables_are_refused_by_row_and_cause(table, words):
         ("time|cout;10|2;20|3", 'Did you mean "count"'),
         ("time|status|mult;10|F|1;20|F|1;30|F|1;40|S|70", "looks like a count"),
         ("time|weight;10|5;20|7", "count of units or a mass"),
-        ("time;1;2;3;5;7;18", "the sum of the times above"),
+        ("time;1;2;3;5;7;18", "the sum of the other rows"),
         ("start|end|status;5|10|F;7|30|S", "on and off test"),
         ("start|end|flag;5|10|1;7|30|0", "holds only 0 and 1"),
     ],

@@ -49,7 +49,7 @@ def test_it_is_read_as_its_layout_says(table, expected):
         ("Hours|R(t);100|0.98;200|0.91;400|0.7;800|0.1", "share of a larger sample"),
         (
             "Age (years)|In service;3|No;5|Yes;7|No",
-            "failed=Yes if Yes marks a failure, or failed=No if No does",
+            'failed=Yes. If "No" marks a failure, give the options status=In service; failed=No.',
         ),
         ("time|% failed;100|2;200|10;300|5", "only 17% failed"),
         ("time|F(t);100|0.02;200|0.1;300|0.3", "only 30% failed"),
@@ -117,9 +117,7 @@ def ended_by(word):
     "word", ["Rig fault", "Fixture broke", "Oven failure", "test rig failed", "Power cut"]
 )
 def test_a_fault_of_the_test_equipment_is_refused_with_advice_that_keeps_it_a_survivor(word):
-    with pytest.raises(
-        RelError, match=r"as in failed=Failed(\.| or .*) The other rows then count as survivors"
-    ):
+    with pytest.raises(RelError, match=r"failed=Failed\. .*The other rows then count as survivors"):
         call("REL_DATA", ended_by(word))
 
 

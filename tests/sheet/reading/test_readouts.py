@@ -146,7 +146,7 @@ def test_a_total_is_no_readout(foot):
         ("time|fails|units;10|0.5|50", ["Row 2", "whole"]),
         ("time|fails;10|1;survivors|", ["Row 3", "number of survivors"]),
         ("time|cum fails|units;10|3|50;20|2|50", ["Row 3", "cumulative"]),
-        ("time|total fails|units;10|1|50;20|2|50", ["cumulative fails"]),
+        ("time|total fails|units;10|1|50;20|2|50", ["cumulative=yes", "cumulative=no"]),
         ("time|fails|units;10|1|50;20|4|50;10|2|50;20|2|50", ["Row 4", "leg"]),
         ("time|fails|units;1|1|50;10|1|50;100|1|50;2|1|50;20|1|50;200|1|50", ["Row 5", "start again"]),
         ("T|time|fails;80|10|1;100|10|2;|survivors|5;|survivors|6", ["Row 5", "unclear"]),

@@ -20,9 +20,12 @@ def _outcome(rule, rules):
     options = read_options([[rule.options]], READING)
     table = life_table(grid(rule.example.replace("; ", ";").replace(",", "|")), options=options)
     try:
-        data = read_life(table, read_model_text(rule.model).laws, options, rules=rules).data
+        reading = read_life(table, read_model_text(rule.model).laws, options, rules=rules)
     except relxl.RelError as error:
         return str(error)
+    data = reading.data
+    if rule.doubts:
+        return " ".join(map(str, reading.roles.doubts))
     columns = [data.start, data.end, data.count, *([] if data.entry is None else [data.entry])]
     return "; ".join(
         ",".join(f"{value:g}".replace("inf", "") for value in row) for row in np.transpose(columns)
@@ -30,12 +33,12 @@ def _outcome(rule, rules):
 
 
 def _holds(rule, outcome):
-    return outcome == rule.reads if rule.reads else rule.refuses in outcome
+    return outcome == rule.reads if rule.reads else (rule.refuses or rule.doubts) in outcome
 
 
 @EACH_RULE
 def test_a_rule_does_what_its_example_says(rule):
-    assert bool(rule.reads) != bool(rule.refuses)
+    assert len(list(filter(None, (rule.reads, rule.refuses, rule.doubts)))) == 1
     assert _holds(rule, _outcome(rule, RULES)), _outcome(rule, RULES)
 
 
@@ -46,7 +49,8 @@ def test_the_example_needs_its_rule(rule):
 
 def manual_row(rule):
     given = [f"`{text}`" for text in (rule.example, rule.options, rule.model) if text not in ("", "weibull")]
-    return f"| {rule.name.capitalize()} | {rule.summary} | {'Refuses ' * bool(rule.refuses)}{' with '.join(given)} |"
+    verb = "Refuses " if rule.refuses else "Doubts " if rule.doubts else ""
+    return f"| {rule.name.capitalize()} | {rule.summary} | {verb}{' with '.join(given)} |"
 
 
 def test_the_manual_lists_the_rules_in_their_order():

@@ -95,5 +95,5 @@ def test_time_names_a_column_for_each_group():
     wide, long = grid("old|new|third;1|2|19;2|4|8;2|5|7"), grid("time|lot;1|a;2|a;2|a;2|b;4|b;5|b")
     stacked = call("REL_MLE", wide, "weibull factor", None, "time=old, new; ignore=third")
     assert stacked[1][1] == pytest.approx(call("REL_MLE", long, "weibull factor")[1][1])
-    with pytest.raises(RelError, match="give ignore=third"):
+    with pytest.raises(RelError, match="ignore=third"):
         call("REL_MLE", wide, "weibull factor", None, "time=old, new")

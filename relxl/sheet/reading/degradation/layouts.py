@@ -13,8 +13,9 @@ from relxl.sheet.cells.values import Grid, is_error
 from relxl.sheet.reading.life.options import IGNORE, TIME, column_called, ignored_columns, text_option
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.table.column import Column, Source, loose_column
-from relxl.sheet.reading.table.data_table import DataTable, listed, read_table
+from relxl.sheet.reading.table.data_table import DataTable, listed
 from relxl.sheet.reading.table.evidence import holds_dates
+from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.reading.vocabulary.headings import Heading, read_heading
 from relxl.sheet.reading.vocabulary.meanings import Role, StressKind, role_of, stress_kind
 from relxl.sheet.reading.vocabulary.time_units import time_unit
@@ -123,7 +124,7 @@ def _row_per_reading(table: DataTable, unit: Column, time: Column, value: Column
     codes, names = _units(unit)
     value = value or _value_column(table.others(unit, time), codes)
     others = table.others(unit, time, value)
-    time = time.filled_down().without_units()
+    time = time.filled_down().as_times()
     values = value.without_units().numbers(blanks=True)
     return Entries(
         codes,
@@ -203,9 +204,9 @@ def _heading_times(texts: list[str]) -> Column:
 def _column_per_unit(table: DataTable, time: Column) -> Entries:
     """Rows above the times, such as "temperature", give each unit's stresses."""
     place = table.columns.index(time)
-    top = int(np.argmax(np.isfinite(time.without_units().values)))
+    top = int(np.argmax(np.isfinite(time.as_times().values)))
     above, body = table.take(np.arange(top)), table.take(np.arange(top, len(table)))
-    time = body.columns[place].without_units()
+    time = body.columns[place].as_times()
     times = _times(time)
     shared = [c for c in body.others(body.columns[place]) if _is_shared(c, times)]
     derived = [c for c in body.others(body.columns[place], *shared) if _is_derived(c.heading)]

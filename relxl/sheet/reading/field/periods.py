@@ -8,12 +8,18 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from relxl.errors import RelError
-from relxl.sheet.reading.field.dates import month_named, parse_date, read_dates, to_date
-from relxl.sheet.reading.field.ranges import is_total
+from relxl.sheet.reading.table.column import label_text
+from relxl.sheet.reading.table.dates import month_named, parse_date, read_dates, to_date
+from relxl.sheet.reading.table.totals import says_total
+from relxl.sheet.reading.vocabulary.headings import read_heading
+from relxl.sheet.reading.vocabulary.time_units import CALENDAR_DAYS, time_unit
 
 _RECENT = 29_221  # 1 January 1980: a smaller number is not taken for a date among counts
 _STEPS = {1, 7, 14, *range(28, 32), *range(89, 93), 365, 366}  # days between labels
+_NUMBERED = re.compile(r"(\D{0,30})(?:\d{1,4} ?(?:-|–|to) ?)?(\d{1,4}(?:\.\d+)?)(\D{0,30})")
 _QUARTER = re.compile(r"\s*(?:q([1-4])[\s/'-]*(\d{4})|(\d{4})[\s/-]*q([1-4]))\s*", re.IGNORECASE)
 
 
@@ -29,7 +35,35 @@ def names_a_period(cell: Any) -> bool:
     """Whether a heading could be a month, or a number of periods."""
     if not isinstance(cell, str):
         return cell is not None
-    return not is_total(cell) and "%" not in cell and (any(map(str.isdigit, cell)) or bool(month_named(cell)))
+    return (
+        not says_total(cell) and "%" not in cell and (any(map(str.isdigit, cell)) or bool(month_named(cell)))
+    )
+
+
+def numbering(labels: Sequence[Any]) -> tuple[str, list[float]] | None:
+    """The words and the numbers of labels such as W1, W2, W4, or "1 month" and "3 months". "4-6" is 6."""
+    found = [_NUMBERED.fullmatch(label_text(label)) if label is not None else None for label in labels]
+    matches = list(filter(None, found))
+    stems = {f"{match[1]}{match[3]}".casefold().replace(" ", "").rstrip("s") for match in matches}
+    if len(matches) < max(len(labels), 2) or len(stems) > 1:
+        return None
+    numbers = [float(match[2]) for match in matches]
+    steps = np.diff(numbers)
+    return (stems.pop(), numbers) if np.all(steps > 0) or np.all(steps < 0) else None
+
+
+def ages_in(labels: Sequence[Any]) -> tuple[list[float], str] | None:
+    """The ages that head the columns, and any unit that they name. "1 month" may stand beside "1 year"."""
+    if numbered := numbering(labels):
+        return numbered[1], time_unit(read_heading(re.sub(r"[\d.-]+", " ", label_text(labels[-1]))))
+    found = [_NUMBERED.fullmatch(label) if isinstance(label, str) else None for label in labels]
+    units = [time_unit(read_heading(match[1] + match[3])) if match else "" for match in found]
+    if len(units) < 2 or not all(unit in CALENDAR_DAYS for unit in units):
+        return None
+    days = [
+        float(match[2]) * CALENDAR_DAYS[unit] for match, unit in zip(filter(None, found), units, strict=True)
+    ]
+    return [round(day / CALENDAR_DAYS[units[0]], 9) for day in days], units[0]
 
 
 def count_up(numbers: Sequence[Any]) -> bool:

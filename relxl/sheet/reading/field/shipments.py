@@ -11,20 +11,20 @@ import numpy as np
 
 from relxl.errors import RelError
 from relxl.sheet.cells.values import Grid, is_error, show
-from relxl.sheet.reading.field.dates import parse_date
 from relxl.sheet.reading.field.periods import are_dates, names_a_period
-from relxl.sheet.reading.field.ranges import (
+from relxl.sheet.reading.table.dates import month_named, parse_date
+from relxl.sheet.reading.table.plain_cells import (
     Cells,
-    as_number,
-    is_total,
-    is_words,
+    is_wording,
     plain_cells,
     read_count,
     transposed,
 )
+from relxl.sheet.reading.table.text_numbers import as_count
+from relxl.sheet.reading.table.totals import ends_apart, ends_in_sum, says_total
 from relxl.stats.numerics.arrays import Floats
 
-SURELY_A_TOTAL = 4  # a last number that is the sum of this many others is not one more shipment
+_SURELY_A_TOTAL = 4  # a last number that is the sum of this many others is not one more shipment
 _LEFT_COLUMNS = 4
 _SHIPPED = re.compile(
     r"(?:(?:units|qty|quantity) )?(?:shipped|shipments|sold|sales)(?: (?:units|qty))?", re.IGNORECASE
@@ -43,10 +43,21 @@ class Shipments:
 
     @property
     def may_end_in_total(self) -> bool:
-        return len(self.units) > 1 and self.labels[-1] is None and self.units[-1] == sum(self.units[:-1])
+        return len(self.units) > 1 and ends_in_sum(self.units) and not _ends_in_period(self.labels)
+
+    @property
+    def ends_in_total(self) -> bool:
+        named = self.labels[-1] is not None and _ends_in_period(self.labels[:-1])
+        return self.may_end_in_total and (named or len(self.units) > _SURELY_A_TOTAL)
 
     def without_last(self) -> Shipments:
         return replace(self, units=self.units[:-1], places=self.places[:-1], labels=self.labels[:-1])
+
+
+def _ends_in_period(labels: list[Any]) -> bool:
+    """Whether the last label is a date or a month, or is numbered as the others are."""
+    last = labels[-1]
+    return last is not None and bool(parse_date(last) or month_named(str(last)) or not ends_apart(labels))
 
 
 def read_shipments(grid: Grid, name: str) -> Shipments:
@@ -66,11 +77,11 @@ def read_shipments(grid: Grid, name: str) -> Shipments:
             f"{down} rows and {len(filled)} columns."
         )
     values, labels = lines[-1], lines[0] if len(lines) == 2 else [None] * len(lines[0])
-    places = [p for p, cell in enumerate(values) if cell is not None and not is_total(labels[p])]
+    places = [p for p, cell in enumerate(values) if cell is not None and not says_total(labels[p])]
     first = 0
-    while places and is_words(values[places[0]]) and not names_a_period(labels[places[0]]):
+    while places and is_wording(values[places[0]]) and not names_a_period(labels[places[0]]):
         first = places.pop(0) + 1
-    places = [place for place in places if not is_total(values[place])]
+    places = [place for place in places if not says_total(values[place])]
     if not places:
         raise RelError(f"{name} has no numbers of units.")
     units = [read_count(values[place], f"Cell {place + 1} of {name}") for place in places]
@@ -94,20 +105,24 @@ def _runs_across(columns: Cells, rows: int) -> bool:
         return len(columns) > rows
     left, right = ([cell for cell in column if cell is not None] for column in columns)
     return (
-        as_number(left[-1]) is not None
+        as_count(left[-1]) is not None
         and (rows == 1 or _is_label(right[0]))
-        and not are_dates([as_number(left[-1]) or 0])
+        and not are_dates([as_count(left[-1]) or 0])
     )
 
 
 def _is_label(cell: Any) -> bool:
-    return as_number(cell) is None and not is_error(cell) and (is_words(cell) or parse_date(cell) is not None)
+    return (
+        as_count(cell) is None and not is_error(cell) and (is_wording(cell) or parse_date(cell) is not None)
+    )
 
 
 def read_planned(grid: Grid, name: str) -> Floats:
     """The units to be shipped in each period to come. A gap would move every later one, so it is refused."""
     plan = read_shipments(grid, name)
-    if plan.may_end_in_total and len(plan.units) > SURELY_A_TOTAL:
+    if plan.ends_in_total and plan.labels[-1] is not None:
+        plan = plan.without_last()
+    elif plan.ends_in_total:
         raise RelError(
             f"The last cell of {name} is the sum of the others. If it is a total, leave it out. If it is a "
             "shipment, select a column of labels with the numbers."

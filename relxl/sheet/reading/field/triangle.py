@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
+import math
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relxl.errors import RelError, counted
-from relxl.sheet.cells.values import Grid
-from relxl.sheet.reading.field.periods import Periods, place_in_time
-from relxl.sheet.reading.field.ranges import Cells, plain_cells, transposed
+from relxl.errors import Cause, Fix, RelError, counted
+from relxl.sheet.cells.values import Grid, show
+from relxl.sheet.reading.field.periods import Periods, ages_in, numbering, place_in_time
 from relxl.sheet.reading.field.shipments import Shipments, read_shipments
 from relxl.sheet.reading.field.triangle_frame import Frame, cut_out
+from relxl.sheet.reading.life.options import CUMULATIVE_OR_NOT
+from relxl.sheet.reading.table.column import unclear
+from relxl.sheet.reading.table.plain_cells import Cells, plain_cells, transposed
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Bools, Floats, Ints
 
 CALENDAR, AGE = "calendar", "age"
+_AGES_NAMED = 12
 _MOST_CELLS = 1_000_000
 _BY_AGE = re.compile(r"\bage\b|\b[mw]is\b|in service|in (?:the )?field|since|after", re.IGNORECASE)
 _RISING_STEPS = 10  # this many steps along the rows with no fall suggest running totals
 _MISSED_RETURNS = 5  # periods that should have had this many returns, and have none, have not happened yet
-_BLANKS = "Enter 0 where no unit came back, or add the option blank=0."
+_AS_ZERO = Fix("If no unit came back where a cell is blank", blank=0)
 
 
 @dataclass(frozen=True)
@@ -33,14 +37,19 @@ class Stated:
     periods: int | None = None
     blank_is_zero: bool = False
     cumulative: bool | None = None
+    warranty: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Triangle:
-    """`returns` has a column for each period of age, and NaN where a shipment has not reached it."""
+    """`returns` has a column for each period of age, and NaN where a shipment has not reached it.
+
+    `ages` has the age at the end of each period.
+    """
 
     shipped: Floats
     returns: Floats
+    ages: Floats
     unit: str
     notes: list[str]
 
@@ -57,7 +66,7 @@ def read_triangle(shipped: Grid, returns: Grid, stated: Stated) -> Triangle:
         either_way = shipments.across or len(shipments.units) == 1
         if either_way and stated.layout != AGE and not stated.blank_is_zero:
             with suppress(RelError):
-                as_calendar = Stated(CALENDAR, stated.periods, False, stated.cumulative)
+                as_calendar = replace(stated, layout=CALENDAR)
                 return _read(cells, shipments, not shipments.across, (0, 0), as_calendar)
         raise
 
@@ -72,10 +81,19 @@ def _read(
     periods = place_in_time(frame.row_labels, frame.column_labels)
     offsets = _offsets(frame, periods)
     layout = stated.layout or _layout(frame, periods, offsets)
-    if layout == AGE:
+    unit = periods.unit if periods.columns or len(set(offsets)) > 1 else ""
+    uneven = None if periods.columns else _uneven_ages(frame, layout, stated)
+    remarks: list[str] = []  # they join the first note
+    notes: list[str] = []
+    if uneven:
+        layout, by_age, unit = AGE, _from_uneven_ages(frame, uneven[0], stated), uneven[1] or unit
+        remarks = [f"The periods end at the ages {', '.join(f'{age:g}' for age in uneven[0][:_AGES_NAMED])}."]
+    elif layout == AGE:
         by_age, notes = _from_ages(frame, offsets, stated)
     else:
-        by_age, notes = _from_calendar(frame, periods, offsets, stated), []
+        by_age, remarks = _from_calendar(frame, _numbered(frame, periods), offsets, stated)
+    ages = np.array(uneven[0]) if uneven else np.arange(1.0, by_age.shape[1] + 1)
+    remarks += [f"Not used: {', '.join(frame.unused)}."] if frame.unused else []
     by_age, units = _in_each_period(frame, by_age, stated), np.array(frame.shipments.units)
     came_back = np.nansum(by_age, axis=1)
     if (over := np.flatnonzero(came_back > units)).size:
@@ -88,7 +106,6 @@ def _read(
         f"Read by {layout}: {counted(len(units), 'shipment')}, {counted(units.sum(), 'unit')} and "
         f"{counted(came_back.sum(), 'return')}, over {counted(by_age.shape[1], 'period')}."
     )
-    unit = periods.unit if periods.columns or len(set(offsets)) > 1 else ""
     if stated.cumulative is None and _steps_without_a_fall(by_age) > 3:
         notes.append("The returns never fall along a row. If they are running totals, add cumulative=yes.")
     last, others = frame.returns[:, -1], np.nansum(frame.returns[:, :-1], axis=1)
@@ -96,17 +113,67 @@ def _read(
         notes.append(
             "The last period equals the sum of the others. If it is a total, leave it out of the range."
         )
-    return Triangle(units, by_age, unit, [summary, *notes])
+    return Triangle(units, by_age, ages, unit, [" ".join([summary, *remarks]), *notes])
 
 
 def _offsets(frame: Frame, periods: Periods) -> Ints:
     """How many periods after the first each shipment left."""
     if periods.rows:
         return np.array([period - min(periods.rows) for period in periods.rows])
+    if numbered := numbering(frame.row_labels):
+        by_label = np.array(numbered[1], dtype=np.intp) - int(min(numbered[1]))
+        shares_words = numbered[0] and numbered[0] == (numbering(frame.column_labels) or ("",))[0]
+        filled = np.count_nonzero(~np.isnan(frame.returns), axis=1)
+        if shares_words or (filled.max() - filled == by_label).all():
+            return by_label
     # A blank row is either a period with no shipment, or only a space. The ends of the rows show which.
     plain, spaced = np.arange(len(frame.rows)), np.array(frame.rows) - frame.rows[0]
     filled = np.count_nonzero(~np.isnan(frame.returns), axis=1)
     return spaced if (filled[0] - filled == spaced).all() else plain
+
+
+def _numbered(frame: Frame, periods: Periods) -> Periods:
+    """Calendar periods such as W2, W3 and W5, which may skip one, or begin after the first shipment."""
+    rows, columns = numbering(frame.row_labels), numbering(frame.column_labels)
+    if periods.columns or not columns:
+        return periods
+    whole = [int(number) for number in columns[1]]
+    if rows and rows[0] and rows[0] == columns[0] and min(whole) >= min(rows[1]):
+        return Periods([int(number) for number in rows[1]], whole)
+    return Periods(None, whole) if math.gcd(*np.diff(whole).tolist()) == 1 else periods
+
+
+def _uneven_ages(frame: Frame, layout: str, stated: Stated) -> tuple[list[float], str] | None:
+    """Ages such as 1, 3, 6 and 12 months. Equal steps are left as periods."""
+    found = ages_in(frame.column_labels)
+    if found is None or (layout == CALENDAR and (stated.layout or len(frame.rows) > 1)):
+        return None
+    steps = np.diff(found[0])
+    if np.any(steps <= 0) or np.ptp(steps) <= 0.11 * steps.max():  # months have 28 to 31 days
+        return None
+    if found[0][0] == 0:
+        raise RelError(
+            f"returns has the age {show(frame.column_labels[0])} ahead of uneven steps, but no unit can fail at age 0. "
+            "Add those returns to the next period, or take those units out of the shipments."
+        )
+    return found
+
+
+def _from_uneven_ages(frame: Frame, ages: list[float], stated: Stated) -> Floats:
+    """Each shipment has been watched to the age of its last number."""
+    returns = frame.returns
+    if stated.periods:
+        raise RelError(
+            "The option periods is for periods of equal length. Leave the ages still to come blank."
+        )
+    inside = np.cumsum(~np.isnan(returns[:, ::-1]), axis=1)[:, ::-1] > 0
+    _refuse_blanks(frame, inside, np.broadcast_to(np.append(0, ages[:-1]), returns.shape), stated)
+    if stated.blank_is_zero or (inside.all() and len(returns) > 1 and not returns[-1, 1:].any()):
+        raise RelError(
+            "With ages in uneven steps, only blanks can show how old each shipment is. Enter 0 where no unit came "
+            "back, leave the ages still to come blank, and give no option blank."
+        )
+    return returns
 
 
 def _layout(frame: Frame, periods: Periods, offsets: Ints) -> str:
@@ -125,14 +192,17 @@ def _layout(frame: Frame, periods: Periods, offsets: Ints) -> str:
         return AGE
     if some[ahead].any() and ((could_be_calendar and before.sum() > 2) or blank[before].mean() > 0.5):
         return CALENDAR
-    raise RelError(
-        "It is not clear what the periods of returns are. Add the option layout=calendar if each is a calendar "
-        "period, or layout=age if the first is every shipment's first period in service."
+    raise unclear(
+        Cause.LAYOUT,
+        "It is not clear what the periods of returns are.",
+        (),
+        Fix("If each is a calendar period", layout=CALENDAR),
+        Fix("If the first is every shipment's first period in service", layout=AGE),
     )
 
 
-def _from_calendar(frame: Frame, periods: Periods, offsets: Ints, stated: Stated) -> Floats:
-    returns = frame.returns
+def _from_calendar(frame: Frame, periods: Periods, offsets: Ints, stated: Stated) -> tuple[Floats, list[str]]:
+    returns, remarks = frame.returns, []
     when = np.array(periods.columns or range(returns.shape[1]))
     if len(set(when.tolist())) < len(when):
         raise RelError("Two periods of returns have the same date. Check the headings.")
@@ -145,34 +215,47 @@ def _from_calendar(frame: Frame, periods: Periods, offsets: Ints, stated: Stated
     ages = when - offsets[:, None]
     # Many charts start each shipment's returns in the period after the one in which it left.
     own = returns[ages == 0]
-    if when.min() == 1 or (own.size > 1 and np.isnan(own).all() and not stated.blank_is_zero):
+    starts_late = own.size > 1 and bool(np.isnan(own).all())
+    if starts_late and when.min() == 0 and stated.blank_is_zero:
+        starts_late = bool(np.nansum(returns[ages == 1]) >= _MISSED_RETURNS)
+        remarks.append(
+            "Each shipment's own period is blank, so its ages count from the next. If none came back then, enter 0."
+            if starts_late
+            else "Each shipment's own period is read as 0 returns. If ages count from the next, leave out blank=0."
+        )
+    if when.min() == 1 or starts_late:
         when, ages = when - 1, ages - 1
     if (early := np.argwhere((ages < 0) & (returns > 0))).size:
-        raise RelError(
+        raise unclear(
+            Cause.LAYOUT,
             f"{frame.where(*early[0])} has returns from before that shipment's first period. Check that the "
-            "oldest shipment comes first. If the periods are ages, add the option layout=age."
+            "oldest shipment comes first.",
+            (),
+            Fix("If the periods are ages", layout=AGE),
         )
     recorded = ~np.isnan(returns).all(axis=0)
     watched = stated.periods or int(when[recorded].max(initial=-1)) + 1
     _refuse_later(frame, when + 0 * ages, watched)
     missing = sorted(set(range(min(watched, when.max() + 2))) - set(when.tolist()))
     if missing and (not stated.blank_is_zero or watched > when.max() + 1):
-        raise RelError(
-            f"returns has nothing for period {missing[0] + 1} of {watched}. Add that period. {_BLANKS}"
-        )
+        finding = f"returns has nothing for period {missing[0] + 1} of {watched}. Add that period."
+        raise unclear(Cause.LAYOUT, finding, (), Fix("If no unit came back in it", blank=0))
     inside = (ages >= 0) & (when < watched)
-    _refuse_blanks(frame, inside, stated)
+    remarks += _refuse_blanks(frame, inside, ages, stated)
     by_age = np.where(np.arange(watched) < watched - offsets[:, None], 0.0, np.nan)
     by_age[np.nonzero(inside)[0], ages[inside]] = np.nan_to_num(returns[inside])
     last = int(when[(returns > 0).any(axis=0)].max(initial=-1))
     if stated.periods is None and 0 <= last < watched - 1:
         lately = np.nansum(returns[:, (when > last - 3) & (when <= last)]) / min(last + 1, 3)
         if lately * (watched - 1 - last) >= _MISSED_RETURNS:
-            raise RelError(
-                f"returns has only zeros after period {last + 1}. If those periods are still to come, add the "
-                f"option periods={last + 1}. If they are past, add periods={watched}."
+            raise unclear(
+                Cause.LAYOUT,
+                f"returns has only zeros after period {last + 1}.",
+                (),
+                Fix("If those periods are still to come", periods=last + 1),
+                Fix("If they are past", periods=watched),
             )
-    return by_age
+    return by_age, remarks
 
 
 def _from_ages(frame: Frame, offsets: Ints, stated: Stated) -> tuple[Floats, list[str]]:
@@ -194,7 +277,7 @@ def _from_ages(frame: Frame, offsets: Ints, stated: Stated) -> tuple[Floats, lis
         )
     _refuse_later(frame, when, watched)
     inside = np.arange(returns.shape[1]) < seen[:, None]
-    _refuse_blanks(frame, inside, stated)
+    _refuse_blanks(frame, inside, when - offsets[:, None], stated)
     if watched > width:
         notes.append(
             f"The returns stop at age {width}, so older units are listed as survivors of that age. Forecast "
@@ -209,10 +292,11 @@ def _watched_by_zeros(returns: Floats, offsets: Ints) -> int:
     latest = int((np.arange(1, width + 1) + offsets[:, None])[returns > 0].max(initial=0))
     usual = max(width, int(offsets.max()) + 1)
     if latest not in (usual, width + offsets.max()):
-        raise RelError(
-            "The zeros in returns could be periods still to come. Say how many periods the first shipment has "
-            f"been in service, as in the option periods={max(latest, int(offsets.max()) + 1)}."
+        periods = max(latest, int(offsets.max()) + 1)
+        fix = Fix(
+            "To say how many periods the first shipment has been in service", example=True, periods=periods
         )
+        raise unclear(Cause.LAYOUT, "The zeros in returns could be periods still to come.", (), fix)
     return latest
 
 
@@ -223,9 +307,18 @@ def _refuse_later(frame: Frame, when: Ints, watched: int) -> None:
         )
 
 
-def _refuse_blanks(frame: Frame, inside: Bools, stated: Stated) -> None:
-    if not stated.blank_is_zero and (blanks := np.argwhere(inside & np.isnan(frame.returns))).size:
-        raise RelError(f"{frame.where(*blanks[0])} is blank, but lies inside the triangle. {_BLANKS}")
+def _refuse_blanks(frame: Frame, inside: Bools, ages: Ints | Floats, stated: Stated) -> list[str]:
+    """`ages` are those at the start of each cell's period. Past the warranty, no returns are recorded."""
+    blank = inside & np.isnan(frame.returns) & (ages < (stated.warranty or np.inf))
+    if not blank.any():
+        return []
+    oldest = ages[blank].min()
+    expired = oldest > 0 and np.array_equal(blank, inside & (ages >= oldest))
+    fix = Fix(f"If the warranty ends at the age {oldest:g}", warranty=f"{oldest:g}")
+    if stated.blank_is_zero:
+        return [f"Every cell after the age {oldest:g} is blank, and read as 0. {fix}"] if expired else []
+    finding = f"{frame.where(*np.argwhere(blank)[0])} is blank, but lies inside the triangle."
+    raise unclear(Cause.CELL, finding, (), fix if expired else "", _AS_ZERO)
 
 
 def _steps_without_a_fall(by_age: Floats) -> int:
@@ -245,8 +338,6 @@ def _in_each_period(frame: Frame, by_age: Floats, stated: Stated) -> Floats:
         return np.diff(by_age, axis=1, prepend=0)
     enough = 1 if "cum" in frame.titles.casefold() else _RISING_STEPS
     if stated.cumulative is None and _steps_without_a_fall(by_age) >= enough:
-        raise RelError(
-            "The returns never fall from one period to the next, so they may be running totals. Add the option "
-            "cumulative=yes if they are running totals, or cumulative=no if each is for its own period."
-        )
+        finding = "The returns never fall from one period to the next, so they may be running totals."
+        raise unclear(Cause.COUNT, finding, (), *CUMULATIVE_OR_NOT)
     return by_age

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from relxl.errors import RelError
 from relxl.sheet.cells.values import is_error, show
-from relxl.sheet.reading.field.dates import month_named, parse_date
 from relxl.sheet.reading.field.periods import are_dates, count_up, names_a_period, place_in_time
-from relxl.sheet.reading.field.ranges import Cells, as_number, is_total, read_count
-from relxl.sheet.reading.field.shipments import SURELY_A_TOTAL, Shipments
+from relxl.sheet.reading.field.shipments import Shipments
+from relxl.sheet.reading.table.dates import month_named, parse_date
+from relxl.sheet.reading.table.plain_cells import Cells, read_count
+from relxl.sheet.reading.table.text_numbers import as_count
+from relxl.sheet.reading.table.totals import ends_in_sum, says_total
 from relxl.stats.numerics.arrays import Floats
 
 _SUMMARY = re.compile(r"%|rate|ppm|percent|remain|surviv|susp|field|comment|note|remark|cum", re.IGNORECASE)
@@ -31,6 +34,7 @@ class Frame:
     column_labels: list[Any]
     titles: str  # all the text above the returns
     across: bool
+    unused: list[str]  # the headings of other columns of numbers
 
     def where(self, row: int, column: int) -> str:
         return _where(self.rows[row], self.columns[column], self.across)
@@ -42,7 +46,7 @@ def _where(row: int, column: int, across: bool) -> str:
 
 
 def _numbers(cells: list[Any]) -> list[float]:
-    return [number for cell in cells if (number := as_number(cell)) is not None]
+    return [number for cell in cells if (number := as_count(cell)) is not None]
 
 
 def _is_filled(cells: list[Any]) -> bool:
@@ -50,7 +54,7 @@ def _is_filled(cells: list[Any]) -> bool:
 
 
 def _is_total_row(row: list[Any]) -> bool:
-    return is_total(next((cell for cell in row if cell is not None), None))
+    return says_total(next((cell for cell in row if cell is not None), None))
 
 
 def cut_out(cells: Cells, shipments: Shipments, across: bool) -> Frame:
@@ -70,7 +74,22 @@ def cut_out(cells: Cells, shipments: Shipments, across: bool) -> Frame:
     titles = " ".join(cell for row in cells[: heading + 1] for cell in row if isinstance(cell, str))
     _check_same_shipments(shipments.labels, labels)
     labels = shipments.labels if _is_filled(shipments.labels) else labels
-    return Frame(shipments, returns, rows, columns, labels, [above[c] for c in columns], titles, across)
+    unused = [
+        show(title)
+        for place, title in enumerate(above)
+        if place not in columns and isinstance(title, str) and not says_total(title)
+        if _is_spare([line[place] for line in body], returns, shipments)
+    ]
+    return Frame(
+        shipments, returns, rows, columns, labels, [above[c] for c in columns], titles, across, unused
+    )
+
+
+def _is_spare(column: list[Any], returns: Floats, shipments: Shipments) -> bool:
+    """Whether it has numbers, other than labels, the shipments and the sums of the returns."""
+    numbers = _numbers(column)
+    known = numbers in (shipments.units, np.nansum(returns, axis=1).tolist())
+    return bool(numbers) and not (known or count_up(numbers) or are_dates(numbers))
 
 
 def _heading_row(cells: Cells, shipments: int) -> int:
@@ -84,7 +103,10 @@ def _heading_row(cells: Cells, shipments: int) -> int:
             break
         if numbers:
             years = all(1980 <= number < 2100 for number in numbers)
-            counted = count_up(numbers) and not has_periods and (spare or len(numbers) > 3)
+            counted = count_up(numbers) and (spare or len(numbers) > 3)
+            counted = not has_periods and (
+                counted or (spare and _heads_ages([cells[p] for p in filled[order:]]))
+            )
             if not (counted or (years and spare) or (are_dates(numbers) and (spare or len(numbers) > 2))):
                 break
             has_periods = not years
@@ -96,6 +118,18 @@ def _heading_row(cells: Cells, shipments: int) -> int:
     return heading
 
 
+def _heads_ages(rows: Cells) -> bool:
+    """Whether the first row has rising ages, such as 1, 3, 6 and 12, over a shipment that has reached them all."""
+    ages = _numbers(rows[0])
+    rising = len(ages) > 2 and all(a < b for a, b in pairwise(ages))
+    if not rising or len(rows) < 3 or _sums_the_rest(rows):
+        return False
+    heading, first, last = (
+        [p for p, cell in enumerate(row) if as_count(cell) is not None] for row in (*rows[:2], rows[-1])
+    )
+    return heading[-1] <= first[-1] and set(heading) <= set(first) and not set(heading) <= set(last)
+
+
 def _body_rows(cells: Cells, heading: int, shipments: Shipments, across: bool) -> tuple[Shipments, list[int]]:
     """The row of each shipment. A total without a label, under both ranges or under one, is left out."""
     below = range(heading + 1, len(cells))
@@ -104,16 +138,18 @@ def _body_rows(cells: Cells, heading: int, shipments: Shipments, across: bool) -
     while filled and not _numbers(cells[filled[-1]]) and len(filled) > len(shipments.units):
         filled.pop()  # a remark at the foot
     summed = len(filled) > 1 and _sums_the_rest([cells[row] for row in filled])
-    if shipments.may_end_in_total and (
-        len(shipments.units) > SURELY_A_TOTAL or len(filled) - summed == len(shipments.units) - 1
+    if shipments.ends_in_total or (
+        shipments.may_end_in_total and len(filled) - summed == len(shipments.units) - 1
     ):
         shipments = shipments.without_last()
     size, places = len(shipments.units), shipments.places
     if len(filled) > size:
         last_total = min((row for row in totals if row > filled[size - 1]), default=len(cells))
         filled = [row for row in filled if row < last_total]  # rates and the like, under the total
-    if len(filled) == size + 1 and summed:
-        filled.pop()
+    # Shipments that are still to come have no returns, so a row of sums may be the only one under them.
+    widths = [len(_numbers(cells[row])) for row in filled]
+    if summed and (len(filled) == size + 1 or (filled[-1] - filled[0] >= size and widths[-1] == max(widths))):
+        totals.add(filled.pop())
     if len(filled) == size:
         return shipments, filled
     # Some rows are blank, or have only a label. The two ranges must then lie side by side.
@@ -127,15 +163,25 @@ def _body_rows(cells: Cells, heading: int, shipments: Shipments, across: bool) -
         and not totals.intersection(rows)
     ):
         return shipments, rows
+    if heading >= 0 and len(filled) < size and _are_to_come(shipments.labels, len(filled), cells[heading]):
+        return shipments, [*filled, *range(len(cells), len(cells) + size - len(filled))]
     raise RelError(
         f"shipped has {size} shipments, but returns has {len(filled)} {'columns' if across else 'rows'} of returns. "
         "Select the same shipments in both."
     )
 
 
+def _are_to_come(labels: list[Any], first: int, above: list[Any]) -> bool:
+    """Whether the shipments from the `first` on leave too late to have returns in any of the periods `above`."""
+    periods = place_in_time(labels, list(filter(names_a_period, above)))
+    if not (periods.rows and periods.columns):
+        return False
+    return min(periods.rows[first:]) >= max(periods.columns) + (periods.columns[0] <= periods.rows[0])
+
+
 def _has_returns(row: list[Any], ordinal: int) -> bool:
     """Whether a row has a number above 0, other than a date or its own number at its start."""
-    label = as_number(row[0]) if len(row) > 1 else None
+    label = as_count(row[0]) if len(row) > 1 else None
     is_label = label is not None and (label == ordinal or are_dates([label]))
     return any(_numbers(row[is_label:]))
 
@@ -158,9 +204,10 @@ def _check_same_shipments(own: list[Any], others: list[Any]) -> None:
 
 
 def _sums_the_rest(rows: Cells) -> bool:
-    *others, last = ([as_number(cell) for cell in row] for row in rows)
-    sums = [sum(row[place] or 0 for row in others) for place in range(len(last))]
-    return any(last) and all(value in (None, total) for value, total in zip(last, sums, strict=True))
+    """A last row of sums may have a rate among them."""
+    columns = [[as_count(cell) for cell in column] for column in zip(*rows, strict=True)]
+    filled = [column for column in columns if column[-1] is not None and column[-1] % 1 == 0]
+    return any(column[-1] for column in filled) and all(map(ends_in_sum, filled))
 
 
 def _body_columns(body: Cells, above: list[Any], shipments: Shipments) -> tuple[list[int], list[Any]]:
@@ -169,7 +216,7 @@ def _body_columns(body: Cells, above: list[Any], shipments: Shipments) -> tuple[
     headed = [place for place in lines if names_a_period(above[place])]
     by_heading = len(headed) > 1
     used = [place for place in lines if _is_filled(lines[place]) or (by_heading and place in headed)]
-    places = [p for p in range(used[0], used[-1] + 1) if not is_total(above[p])] if used else []
+    places = [p for p in range(used[0], used[-1] + 1) if not says_total(above[p])] if used else []
     labels: list[Any] = [None] * len(body)
 
     def is_beside(place: int) -> bool:
@@ -219,7 +266,7 @@ def _is_row_summary(
     lines: dict[int, list[Any]], places: list[int], shipments: Shipments, outside: bool
 ) -> bool:
     """Whether the last column has fractions, the units left, or the total of each row."""
-    own = [as_number(cell) or 0 for cell in lines[places[-1]]]
+    own = [as_count(cell) or 0 for cell in lines[places[-1]]]
     sums = [sum(_numbers([lines[place][row] for place in places[:-1]])) for row in range(len(own))]
     if max(own) < 1 and sum(0 < value < 1 for value in own) * 2 > sum(map(bool, sums)):
         return True

@@ -9,11 +9,14 @@ import numpy as np
 
 from relxl.errors import RelError
 from relxl.sheet.cells.values import Grid
-from relxl.sheet.reading.history.profile import Stress, read_profile
+from relxl.sheet.reading.history.profile import profile_table, read_profile
+from relxl.sheet.reading.history.ramps import with_ramps
+from relxl.sheet.reading.history.steps import Stress
 from relxl.sheet.reading.history.table import closed_ends, in_time_of
 from relxl.sheet.reading.life.reader import LifeReading
 from relxl.sheet.reading.model.model_text import LawText
 from relxl.sheet.reading.model.stresses import Stresses, bind, choose_columns
+from relxl.sheet.reading.spare_columns import not_used
 from relxl.sheet.reading.table.column import Column
 from relxl.stats.data.stress_history import Step
 from relxl.stats.models.laws import Constants
@@ -25,13 +28,18 @@ _MOST_HISTORIES = 500
 
 def with_history(
     reading: LifeReading, profile_cells: Grid, laws: Sequence[LawText], constants: Constants
-) -> tuple[LifeReading, Stresses]:
-    """The data with a history for each leg and set of constant stresses. The levels are all that were met."""
-    data, profile = reading.data, in_time_of(read_profile(profile_cells), reading)
+) -> tuple[LifeReading, Stresses, str]:
+    """The data with a history for each leg and set of constant stresses. The levels are all that were met.
+
+    The text names the columns of the profile that have no part in the model.
+    """
+    data, profile = reading.data, with_ramps(in_time_of(read_profile(profile_table(profile_cells)), reading))
     ends = closed_ends(profile, reading)
     changing = {stress.first: stress for stress in profile.stresses}
     chosen = choose_columns(laws, [*changing, *reading.rest])
-    _refuse_ignored([stress for stress in profile.stresses if stress.first not in chosen])
+    ignored = [stress for stress in profile.stresses if stress.first not in chosen]
+    _refuse_ignored(ignored)
+    unused = not_used([*(stress.first for stress in ignored), *profile.rates])
 
     leg = np.zeros(len(data), dtype=np.intp) if data.leg is None else data.leg
     held = [column.filled_down().labels()[0] for column in chosen if column not in changing]
@@ -74,7 +82,7 @@ def with_history(
     histories = tuple(tuple(next(every) for _ in rows) for rows in steps)
     lowest = np.array([stresses.levels[data_rows == row].min(axis=0) for row in samples])
     data = replace(data, stress=lowest[history], history=history, histories=histories)
-    return replace(reading, data=data, time_unit=profile.time_unit), stresses
+    return replace(reading, data=data, time_unit=profile.time_unit), stresses, unused
 
 
 def _both_ends(stress: Stress, rows: Ints) -> tuple[Column, Bools]:

@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from relxl.errors import RelError
-from relxl.sheet.cells.values import Grid, fold, show
+from relxl.sheet.cells.values import Grid, show
+from relxl.sheet.reading.history.ramps import RAMP, is_rate
+from relxl.sheet.reading.history.steps import Profile, Stress
+from relxl.sheet.reading.life.options import column_called
+from relxl.sheet.reading.spare_columns import could_repeat_rows, is_rise, not_used, would_change
 from relxl.sheet.reading.table.column import Column
-from relxl.sheet.reading.table.data_table import DataTable, listed, read_table
+from relxl.sheet.reading.table.data_table import DataTable, listed
+from relxl.sheet.reading.table.evidence import is_words
+from relxl.sheet.reading.table.reader import read_table
+from relxl.sheet.reading.table.totals import find_total
 from relxl.sheet.reading.vocabulary.headings import Heading, read_heading
 from relxl.sheet.reading.vocabulary.meanings import TIMING, Role, role_of, stress_kind
 from relxl.sheet.reading.vocabulary.time_units import time_unit
@@ -24,40 +31,6 @@ _SEVERAL = ' If the units had different profiles, add a column "leg" to both tab
 _LAYOUT = 'Use the headings "from", "to" and the stress, such as "voltage". For a ramp add "voltage end".'
 
 
-@dataclass(frozen=True)
-class Stress:
-    """The level at the start and at the end of each step, under one heading."""
-
-    first: Column
-    last: Column
-
-
-@dataclass(frozen=True)
-class Profile:
-    """`legs` has the rows of each leg in order of time, by its name; with no leg column, one entry named "".
-
-    An `end` of infinity is a last step that goes on for as long as the units run.
-    """
-
-    start: Floats
-    end: Floats
-    stresses: list[Stress]
-    legs: dict[str, Ints]
-    leg: Column | None
-    time_unit: str
-
-    def rows_of(self, leg: str) -> Ints:
-        if self.leg is None:
-            return self.legs[""]
-        found = next((rows for name, rows in self.legs.items() if fold(name) == fold(leg)), None)
-        if found is None:
-            raise RelError(
-                f"The data have the leg {show(leg)}, but the profile has no steps for it. Its legs are: "
-                f"{', '.join(self.legs)}."
-            )
-        return found
-
-
 def _about_time(heading: Heading) -> bool:
     return set(heading.words) <= _STARTS | _ENDS | _LENGTHS | TIMING | {"step", "t", "at", "of"}
 
@@ -66,13 +39,23 @@ def _known(heading: Heading) -> bool:
     return bool(heading.words) and (_about_time(heading) or stress_kind(heading) is not None)
 
 
-def read_profile(grid: Grid, shared: Sequence[Heading] = ()) -> Profile:
-    """A column that is called leg, or that has one of the `shared` headings of the data, names the legs."""
+def profile_table(grid: Grid) -> DataTable:
     table = read_table(grid, "profile", _known)
     if not table.headed:
         raise RelError(f"profile has no headings. {_LAYOUT}")
-    if table.left_out:
-        raise RelError(f"{table.source.where(table.left_out[0])} is not a step. Leave it out of the range.")
+    lengths = [c.as_times() for c in table.columns if _about_time(c.heading) and c.heading.has(_LENGTHS)]
+    if lengths:  # a last step with the level of the one before changes nothing, so only a sure total matters
+        levels = [column for column in table.columns if stress_kind(column.heading)]
+        total = find_total(lengths[:1], levels, list(filter(is_words, table.columns)), small=True)
+        table = total.taken_from(table) if total and total.sure and total.marked else table
+    return table
+
+
+def read_profile(table: DataTable, shared: Sequence[Heading] = (), ramp: str = "") -> Profile:
+    """A column that is called leg, or that has one of the `shared` headings of the data, names the legs.
+
+    `ramp` names the column of the rates at which a stress rises.
+    """
     times = [
         c
         for c in table.columns
@@ -88,12 +71,31 @@ def read_profile(grid: Grid, shared: Sequence[Heading] = ()) -> Profile:
             f'Either of {listed(legs)} could name the legs of profile. Give one the heading "leg" in both tables.'
         )
     leg = legs[0] if legs else None
-    stresses = _stresses([c for c in others if c is not leg and not _is_label(c)])
+    numbers = [column for column in others if column is not leg and not _is_label(column)]
+    rates = [column_called(ramp, numbers, RAMP)] if ramp else list(filter(is_rate, numbers))
+    stresses = _stresses([column for column in numbers if column not in rates])
+    bounds = _STARTS | _ENDS | _LENGTHS
     start, end, rows = _times(table, times, _rows_by_leg(table, leg))
-    units = {time_unit(column.heading) for column in times} - {""}
+    units = {time_unit(c.as_times().heading) for c in times if c.heading.has(bounds)} - {""}
+    units = units or {time_unit(column.heading) for column in times} - {""}
     if len(units) > 1:
         raise RelError(f"{listed(times)} of profile are in different units. Use one.")
-    return Profile(start, end, stresses, rows, leg, next(iter(units), ""))
+    spare = [
+        column
+        for column in times
+        if not column.heading.has(bounds)
+        and not any(np.allclose(column.values, t) for t in (start, end, end - start))
+    ]
+    notes = (*table.notes, *filter(None, [not_used(spare)]))
+    profile = Profile(start, end, stresses, rows, leg, next(iter(units), ""), notes, tuple(rates))
+    for column in (stress.first for stress in stresses):
+        if could_repeat_rows(column):
+            raise would_change(
+                column, "the number of times that each step is run", "Give each run a row of its own."
+            )
+        if is_rise(column) and np.any(column.values > 0) and len(stresses) > 1:
+            raise would_change(column, "a rise in temperature", "Add it to the temperature.")
+    return profile
 
 
 def _is_label(column: Column) -> bool:
@@ -116,7 +118,7 @@ def _times(
     """From any of the starts, the ends and the lengths of the steps."""
 
     def the(words: frozenset[str]) -> Column | None:
-        found = [column.without_units() for column in columns if column.heading.has(words)]
+        found = [column.as_times() for column in columns if column.heading.has(words)]
         if len(found) > 1:
             raise RelError(f"profile has {listed(found)}, which mean the same. Keep one of them.")
         return found[0] if found else None

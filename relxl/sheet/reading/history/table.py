@@ -12,11 +12,14 @@ from relxl.sheet.cells.common_options import constants
 from relxl.sheet.cells.layout import Rows
 from relxl.sheet.cells.options import Options
 from relxl.sheet.cells.values import Grid
-from relxl.sheet.reading.history.profile import Profile, read_profile
-from relxl.sheet.reading.life.options import LEG
+from relxl.sheet.reading.history.profile import profile_table, read_profile
+from relxl.sheet.reading.history.ramps import RAMP, with_ramps
+from relxl.sheet.reading.history.steps import Profile
+from relxl.sheet.reading.life.options import IGNORE, LEG, columns_called, ignored_columns, items
 from relxl.sheet.reading.life.reader import LifeReading, life_table, read_life
 from relxl.sheet.reading.life.rebuilt import written_out
 from relxl.sheet.reading.model.stresses import written_name
+from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.locate import TITLE_ROWS
 from relxl.sheet.reading.vocabulary.headings import read_heading
 from relxl.sheet.reading.vocabulary.time_units import hours_in
@@ -30,13 +33,14 @@ _FIRST_HEADINGS = ("stepleg", "stepfrom")
 def joined(data: Grid, profile_cells: Grid, options: Options) -> Rows:
     """The table that REL_STEPS gives."""
     table = life_table(data, options=options)
-    profile = read_profile(profile_cells, [column.heading for column in table.columns])
+    steps, options = _without_ignored(profile_table(profile_cells), table, options)
+    profile = read_profile(steps, [c.heading for c in table.columns], options[RAMP])
     if profile.leg is not None and LEG not in options:
         for column in table.columns:
             if column.heading.key == profile.leg.heading.key:
                 options = replace(options, values={**options.values, LEG.name: column.name})
     reading = read_life(table, (), options)
-    profile = in_time_of(profile, reading)
+    profile = with_ramps(in_time_of(profile, reading), told=RAMP in options)
     ends = closed_ends(profile, reading)
     unit = f" ({profile.time_unit})" if profile.time_unit not in ("", "hours") else ""
     order = np.concatenate(list(profile.legs.values()))
@@ -49,12 +53,34 @@ def joined(data: Grid, profile_cells: Grid, options: Options) -> Rows:
         name, bracket, its_unit = written_name(stress.first.heading).partition(" (")
         columns.append([name + bracket + its_unit, *first])
         columns += [[f"{name} end{bracket}{its_unit}", *last]] * (not np.array_equal(first, last))
-    lives = written_out(reading, options)
+    notes = [*reading.notes, *profile.notes]
+    columns += [
+        [column.heading.text, *np.array(column.cells, dtype=object)[order]] for column in profile.rates
+    ]
+    lives = written_out(replace(reading, notes=tuple(notes)), options)
     width = len(lives[0])
     return [
-        [*[*life, *[None] * width][:width], *steps]
-        for life, steps in zip_longest(lives, zip(*columns, strict=True), fillvalue=())
+        [*[*life, *[None] * width][:width], *step]
+        for life, step in zip_longest(lives, zip(*columns, strict=True), fillvalue=())
     ]
+
+
+def _without_ignored(steps: DataTable, data: DataTable, options: Options) -> tuple[DataTable, Options]:
+    """The option ignore may name columns of both tables. Those of the data stay in it."""
+    names = items(options[IGNORE])
+    own = [
+        name
+        for name in names
+        if not columns_called(name, data.columns) and columns_called(name, steps.columns)
+    ]
+    if not own:
+        return steps, options
+    ignored = ignored_columns(", ".join(own), steps.columns)
+    rest = ", ".join(name for name in names if name not in own)
+    return (
+        replace(steps, columns=tuple(steps.others(*ignored))),
+        replace(options, values={**options.values, IGNORE.name: rest}),
+    )
 
 
 def split(data: Grid) -> tuple[Grid, Grid | None]:
@@ -80,7 +106,7 @@ def in_time_of(profile: Profile, reading: LifeReading) -> Profile:
     if not own or not wanted or own == wanted:
         return replace(profile, time_unit=own or wanted)
     needed_by = f"To join a profile in {own} to data in {wanted}, REL_STEPS"
-    factor = hours_in(own, needed_by) / hours_in(wanted, needed_by)
+    factor = hours_in(own, needed_by) / hours_in(wanted, needed_by, reading.data.start)
     return replace(profile, start=profile.start * factor, end=profile.end * factor, time_unit=wanted)
 
 

@@ -11,6 +11,7 @@ from relxl.sheet.reading.life.lives import level_codes
 from relxl.sheet.reading.life.reader import LifeReading
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.status import is_flags
+from relxl.sheet.reading.model.factors import MOST_GROUPS
 from relxl.sheet.reading.model.stresses import holds_settings, looks_like_stress
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.data_table import listed
@@ -20,7 +21,7 @@ from relxl.sheet.reading.vocabulary.words import Tag
 from relxl.stats.models.laws import FACTOR
 from relxl.stats.numerics.arrays import distinct_rows
 
-_MOST_GROUPS = 20
+MOST_UNASKED_GROUPS = 20  # more are compared only on request
 
 
 class Use(StrEnum):
@@ -58,6 +59,7 @@ class Account:
     """`layout` is times, status, intervals, readouts, lots across or inspected once.
 
     `unused_stresses` vary and have no law. `groups` divide the units into a few groups, which the model pools.
+    `many_groups` has the number of groups of each column that has too many to be among them.
     """
 
     columns: tuple[ColumnUse, ...]
@@ -66,6 +68,7 @@ class Account:
     time_unit: str
     unused_stresses: tuple[str, ...]
     groups: tuple[str, ...]
+    many_groups: dict[str, int]
     sentence: str
 
 
@@ -105,6 +108,10 @@ def left_out(roles: Roles, by_mode: bool = False) -> str:
 def account_for(reading: LifeReading, by_mode: bool = False) -> Account:
     roles, data = reading.roles, reading.data
     details = _details(reading)
+    for doubt in roles.doubts:
+        details |= {
+            at: (details[at][0], f"{details[at][1]} {doubt}") for at in doubt.columns if at in details
+        }
     table = roles.unstacked or reading.table
     rest = {column.origin: column for column in roles.others}
     columns = [
@@ -113,7 +120,7 @@ def account_for(reading: LifeReading, by_mode: bool = False) -> Account:
     ]
     unused = [*_unused(roles), *(column for column in _pooled(roles, True))]
     stresses = [column for column in unused if looks_like_stress(column) or holds_settings(column)]
-    groups = [column for column in unused if column not in stresses and _holds_groups(column)]
+    groups = {column.name: _groups_in(column) for column in unused if column not in stresses}
     counted = f"{data.units:,.0f} unit{'s' * (data.units != 1)}, {data.failures:,.0f} failed."
     return Account(
         tuple(columns),
@@ -121,18 +128,20 @@ def account_for(reading: LifeReading, by_mode: bool = False) -> Account:
         roles.time.heading.text,
         reading.time_unit,
         tuple(column.name for column in stresses),
-        tuple(column.name for column in groups),
+        tuple(name for name, number in groups.items() if 0 < number <= MOST_UNASKED_GROUPS),
+        {name: number for name, number in groups.items() if number > MOST_UNASKED_GROUPS},
         " ".join(filter(None, (counted, _roles_in_words(reading), left_out(roles, by_mode)))),
     )
 
 
-def _holds_groups(column: Column) -> bool:
+def _groups_in(column: Column) -> int:
+    """How many groups it divides the units into, or 0 if it seems to hold none."""
     role = role_of(column.heading)
     labels = role in (Role.LEG, Role.BATCH) or column.heading.has(Tag.CATEGORY) or not column.numeric
     levels = int(level_codes(column.filled_down()).max()) + 1 if not column.errors else 0
-    few = levels <= min(_MOST_GROUPS, len(column) if role in (Role.LEG, Role.BATCH) else len(column) // 2)
+    few = levels <= max(len(column) // 2, MOST_UNASKED_GROUPS if role in (Role.LEG, Role.BATCH) else 0)
     outcome = column.heading.has(Tag.DATE, Tag.ENTRY, Tag.CODE) or is_flags(column)
-    return labels and levels > 1 and few and (role in (Role.LEG, Role.BATCH) or not outcome)
+    return levels if labels and levels > 1 and few and (role in (Role.LEG, Role.BATCH) or not outcome) else 0
 
 
 def _not_used(column: Column) -> tuple[Use, str]:
@@ -144,7 +153,7 @@ def _not_used(column: Column) -> tuple[Use, str]:
         return Use.NOT_USED, "It holds serial numbers or remarks."
     if looks_like_stress(column):
         return Use.NOT_USED, "It varies and looks like a stress, but the model has no law for it."
-    if _holds_groups(column):
+    if 0 < _groups_in(column) <= MOST_GROUPS:
         return Use.NOT_USED, f"Its groups are pooled. To compare them, use REL_GROUPS with by={column.name}."
     return Use.NOT_USED, "It varies."
 

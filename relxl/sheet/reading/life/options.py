@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from relxl.errors import RelError, suggestion
+from relxl.errors import Fix, RelError, suggestion
 from relxl.sheet.cells.common_options import CONSTANTS
 from relxl.sheet.cells.numbers import parse_number
 from relxl.sheet.cells.options import Option, Options, read_flag, read_positive, whole
 from relxl.sheet.cells.values import fold, show
 from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.reading.table.data_table import listed
+from relxl.sheet.reading.table.totals import TOTALS
 
 
 def text_option(name: str, help: str) -> Option[str]:
@@ -51,6 +52,8 @@ CUMULATIVE: Option[bool | None] = Option(
     read_flag,
     None,
 )
+CUMULATIVE_OR_NOT = (Fix("For running totals", cumulative="yes"), Fix("If they are not", cumulative="no"))
+ALL_FAILED = Fix("If every unit failed", status="none")
 RUNOUT: Option[float | None] = Option(
     "runout", "The time at which the test stopped. Units at or beyond it survived.", read_positive, None
 )
@@ -80,6 +83,7 @@ TABLE_OPTIONS: tuple[Option[Any], ...] = (
     CUMULATIVE,
     RUNOUT,
     WHERE,
+    TOTALS,
 )
 _NAMING = frozenset(option.name for option in (*COLUMN_OPTIONS, IGNORE))
 READING = (*TABLE_OPTIONS, *CONSTANTS)  # for those that also read laws
@@ -95,6 +99,11 @@ def spelling(cell: object) -> str:
     number = float(cell) if isinstance(cell, bool) else parse_number(cell)
     spelt = fold(label_text(cell if number is None else number))
     return {"true": "1", "false": "0"}.get(spelt, spelt)
+
+
+def so_or_ignored(column: Column, option: str, when: str = "If so") -> tuple[Fix, Fix]:
+    """The two ways to settle whether a column has the role that `option` gives."""
+    return Fix(when, False, **{option: column.name}), Fix("If not", ignore=column.name)
 
 
 def names_columns(options: Options) -> bool:

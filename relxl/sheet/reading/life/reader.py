@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Fix, RelError
 from relxl.sheet.cells.options import NO_OPTIONS, Options
 from relxl.sheet.cells.values import Grid
 from relxl.sheet.reading.life import separate_ranges
@@ -19,7 +19,8 @@ from relxl.sheet.reading.life.rules.rule import Rule
 from relxl.sheet.reading.life.selection import selected
 from relxl.sheet.reading.model.model_text import LawText
 from relxl.sheet.reading.table.column import Column
-from relxl.sheet.reading.table.data_table import DataTable, read_table
+from relxl.sheet.reading.table.data_table import DataTable
+from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.reading.vocabulary.headings import Heading, read_heading
 from relxl.sheet.reading.vocabulary.meanings import STATUS_ROLES, Role, is_life_heading, role_of
 from relxl.sheet.reading.vocabulary.time_units import time_unit
@@ -86,11 +87,11 @@ def life_table(
 
 
 class Unread(RelError):
-    """The refusal of a table by a `rule`, with the `roles` that had been found by then."""
+    """The refusal of a table by a rule, with the `roles` that had been found by then."""
 
-    def __init__(self, refusal: RelError, rule: Rule, roles: Roles) -> None:
-        super().__init__(refusal.message, refusal.code)
-        self.rule, self.roles = rule, roles
+    def __init__(self, refusal: RelError, roles: Roles) -> None:
+        super().__init__(refusal.diagnosis, refusal.code)
+        self.roles = roles
 
 
 def apply_rules(first: Roles, rules: Sequence[Rule]) -> Roles:
@@ -99,7 +100,7 @@ def apply_rules(first: Roles, rules: Sequence[Rule]) -> Roles:
         try:
             outcome = rule.apply(roles)
         except RelError as refusal:
-            raise Unread(refusal, rule, roles) from None
+            raise Unread(refusal, roles) from None
         if isinstance(outcome, DataTable):
             rest = [other for other in rules if other is not rule]
             return apply_rules(first.given(table=outcome, others=outcome.columns), rest)
@@ -176,7 +177,7 @@ def _entered(roles: Roles) -> tuple[Floats, Floats | None]:
     late = np.isin(np.arange(len(column)), lives.origin[entry > start])
     column.refuse(
         late,
-        ", which is later than the row's time. A unit is watched from its age at entry, and both count from new. "
-        f"If the column is something else, give the option ignore={column.name}.",
+        ", which is later than the row's time. A unit is watched from its age at entry, and both count from new.",
+        Fix("If the column is something else", ignore=column.name),
     )
     return start, entry if entry.any() else None

@@ -27,9 +27,10 @@ from relxl.sheet.reading.model.stresses import (
     written_name,
 )
 from relxl.sheet.reading.table.column import Column, Source, is_missing, looks_numeric, ordinary
-from relxl.sheet.reading.table.data_table import DataTable, read_table
+from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.evidence import varies
 from relxl.sheet.reading.table.locate import lines, trimmed
+from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.reading.vocabulary.headings import Heading, read_heading, words_of
 from relxl.sheet.reading.vocabulary.meanings import (
     Role,
@@ -142,7 +143,7 @@ def stacked_table(grid: Grid, name: str | None) -> DataTable:
             continue
         if isinstance(level, str) and not len(column) and not times and not _LEVEL.fullmatch(level):
             name = name or level.strip()  # a label before the levels
-        read_times(column.without_units())  # refuses with the cell's own column
+        read_times(column.as_times())  # refuses with the cell's own column
         times += column.cells
         levels += [level] * len(column)
         numbers.append(column.rows)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
+from relxl.errors import Diagnosis
 from relxl.sheet.cells.options import Options
 from relxl.sheet.reading.life.lives import NO_LIVES, Lives
 from relxl.sheet.reading.model.model_text import LawText
@@ -48,11 +49,13 @@ class Roles:
     ignored: tuple[Column, ...] = ()
     cumulative: bool = False  # `fails` is a running total
     once: bool = False  # each row is a group of its own, inspected once
+    one_sample: bool = False  # the user says so, and units that go missing between readouts were removed
     tallied: bool = False  # `fails` and `units` came from cells such as 1/77
     rows_are_legs: bool = False  # the readout times ran across the table
     stacked: tuple[Column, ...] = ()  # columns of the user's table that were put one below another
     unstacked: DataTable | None = None  # the table before that
     notes: tuple[str, ...] = ()
+    doubts: tuple[Diagnosis, ...] = ()  # guesses that the user should check. They add no row to a result
     lives: Lives = NO_LIVES
 
     @property
@@ -95,6 +98,9 @@ class Roles:
         changed.__dict__.update(self.__dict__, **fields)
         changed.__dict__.pop("_suggested", None)
         return changed
+
+    def doubting(self, doubt: Diagnosis) -> Roles:
+        return self.given(others=self.others, doubts=(*self.doubts, doubt))
 
     def mapped(self, change: Callable[[Column], Column], table: DataTable) -> Roles:
         """With every column changed alike, to fit the rows of `table`."""

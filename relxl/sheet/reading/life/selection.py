@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from relxl.errors import RelError, suggestion
+from relxl.errors import Cause, Fix, RelError, suggestion
 from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life.options import BLANK_WORD, WHERE, column_called, columns_called, items, spelling
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
@@ -31,11 +31,23 @@ def selected(table: DataTable, text: str) -> DataTable:
         )
     cut = next((cut for cut in cuts if columns_called(text[:cut].strip(), table.columns)), cuts[0])
     column, entries = column_called(text[:cut].strip(), table.columns, WHERE), text[cut + 1 :].strip()
+    if role_of(column.heading) is Role.MODE and BLANK_WORD not in entries and _is_kept_row_by_row(column):
+        column.refuse(
+            column.blank,
+            ", which may be a survivor. To leave out the other rows would make lives look short.",
+            Fix("For these modes alone, in place of where", status=column.name, failed=entries),
+            cause=Cause.MODES_AS_GROUPS,
+        )
     keep = _matching(column, entries)
     columns = tuple(
         _whole(each, keep, each is column and BLANK_WORD not in entries) for each in table.columns
     )
     return replace(table, columns=columns).without(~keep, f"{column.title} is not {entries}")
+
+
+def _is_kept_row_by_row(column: Column) -> bool:
+    """A label that heads a block is written once."""
+    return len(column.labels()[1]) < int(np.count_nonzero(~column.blank))
 
 
 def _matching(column: Column, entries: str) -> Bools:

@@ -8,9 +8,9 @@ from itertools import repeat
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix
 from relxl.sheet.cells.values import finite, is_error, show
-from relxl.sheet.reading.table.column import Column, is_missing, label_text
+from relxl.sheet.reading.table.column import Column, is_missing, label_text, unclear
 from relxl.sheet.reading.vocabulary.headings import key
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
 from relxl.sheet.reading.vocabulary.statuses import Says, says
@@ -23,6 +23,8 @@ SURVIVED, FAILED, FAILED_BEFORE, FAILED_WITHIN, BLANK, _ZERO, _ONE, _NO, _YES, _
 )
 MOST_WORDS = 200  # distinct cells in a column of statuses
 
+FAILURES = {Says.FAILED, Says.FAILED_BEFORE, Says.FAILED_WITHIN}
+_MOST_OFFERED, _LONGEST_CODE = 4, 60
 _CENSORING_LETTERS = {"l": Says.FAILED_BEFORE, "i": Says.FAILED_WITHIN, "r": Says.SURVIVED, "e": Says.FAILED}
 _LEGEND = re.compile(r"(?<![\w.])([01])\s*(?:=|:|if|for|is)\s*([a-z][a-z -]*)|([a-z]+)\s*=\s*([01])(?![\w.])")
 
@@ -72,27 +74,30 @@ def marked(column: Column, survived: Bools) -> Column:
     return column.with_cells(np.where(survived, "S", "F").tolist())
 
 
-def failure_option(column: Column, with_unknown: bool = True) -> str:
-    """An example of `failed=`, made from the column's own cells."""
+def failure_fixes(column: Column, **options: str) -> list[Fix]:
+    """The lists for `failed=` that the column's own cells allow. Only the user knows what an unknown word means."""
     said = {
         cell: each
         for cell, each in sayings(column).items()
         if each is not Says.NOTHING and not is_error(cell)
     }
-    likely = [cell for cell, each in said.items() if each is Says.FAILED]
-    unknown = [cell for cell, each in said.items() if each is Says.UNKNOWN]
-    likely = likely or [cell for cell in said if isinstance(cell, str) and key(cell) in Tag.AFTERMATH]
-    if with_unknown and Says.SURVIVED in said.values() and len(likely + unknown) <= 4:
-        likely += unknown
-    likely = likely or [cell for cell, each in said.items() if each in (Says.ONE, Says.YES, Says.UNKNOWN)][:1]
-    return f"failed={', '.join(label_text(cell)[:30] for cell in likely[:4]) or 'F'}"
-
-
-def _advice(column: Column) -> str:
-    """An unknown word may be a failure or, like "power cut", a removal. Only the user can say which."""
-    sure, all_of_them = failure_option(column, with_unknown=False), failure_option(column)
-    choice = sure if sure == all_of_them else f"{sure} or {all_of_them}"
-    return f"List what means a failure in an option, as in {choice}. The other rows then count as survivors."
+    known = [cell for cell, each in said.items() if each in FAILURES]
+    known = known or [cell for cell in said if isinstance(cell, str) and key(cell) in Tag.AFTERMATH]
+    others = [cell for cell, each in said.items() if each is not Says.SURVIVED and cell not in known]
+    others.sort(key=lambda cell: said[cell] not in (Says.ONE, Says.YES))
+    if known:
+        choices = [known, known + others] if others else [known]
+    else:
+        choices = [others] if Says.SURVIVED in said.values() else [[cell] for cell in others]
+    fixes = []
+    for cells in filter(None, choices):
+        names = [label_text(cell)[:_LONGEST_CODE] for cell in cells[:_MOST_OFFERED]]
+        marks = "marks a failure" if len(names) == 1 else "mark failures"
+        if len(choices) > _MOST_OFFERED or len(cells) > _MOST_OFFERED:
+            return [Fix("To list what marks a failure", example=True, **options, failed=", ".join(names))]
+        when = f"If {' and '.join(map(show, cells))} {marks}"
+        fixes.append(Fix(when, False, **options, failed=", ".join(names)))
+    return fixes or [Fix("To list what marks a failure", example=True, **options, failed="F")]
 
 
 def _legend(text: str) -> int | None:
@@ -110,9 +115,12 @@ def check_legends(column: Column, status: Ints, remarks: Sequence[str]) -> None:
     for remark in remarks:
         mark = _legend(remark) if "=" in remark else None
         if mark is not None and np.count_nonzero((column.values == mark) & (status == FAILED)):
-            raise RelError(
+            raise unclear(
+                Cause.STATUS,
                 f"The remark {show(remark)} says that {mark} marks a survivor, but under {column.title} it marks "
-                f"a failure. If the remark is right, give the option censored={mark}."
+                "a failure.",
+                [column],
+                Fix("If the remark is right", status=column.name, failed=1 - mark),
             )
 
 
@@ -122,9 +130,11 @@ def _survivor_mark(column: Column, censored: int | None) -> int | None:
     if mark is None:
         mark = {Role.FAILED: 0, Role.SURVIVED: 1}.get(role_of(column.heading))
     if mark is not None and censored not in (None, mark):
-        raise RelError(
+        raise unclear(
+            Cause.ROLE,
             f"Under {column.title}, {mark} marks a survivor, but the options say censored={censored}. "
-            f"Remove that option, or give failed={mark} in its place."
+            f"Remove that option, or give failed={mark} in its place.",
+            [column],
         )
     if censored is not None:
         return censored
@@ -147,8 +157,11 @@ def _read(column: Column, censored: int | None) -> Ints | None:
     if np.count_nonzero(unknown := (codes >= _UNCLEAR) & ~column.blank):
         column.refuse(
             unknown,
-            f", which is neither a failure nor a survivor to relxl. {_advice(column)} "
-            f"If the column is not a status, give ignore={column.name}.",
+            ", which is neither a failure nor a survivor to relxl.",
+            *failure_fixes(column),
+            "The other rows then count as survivors.",
+            Fix("If the column is not a status", ignore=column.name),
+            cause=Cause.STATUS,
         )
     mark = _survivor_mark(column, censored)
     asks = role_of(column.heading) in (Role.FAILED, Role.SURVIVED) or censored is not None
@@ -162,15 +175,17 @@ def read_status(columns: Sequence[Column], censored: int | None) -> tuple[Column
     """The status of each row, and the column that gave it. Several columns must agree."""
     read = [(column, codes) for column in columns if (codes := _read(column, censored)) is not None]
     if not read:
-        raise RelError(
+        raise unclear(
+            Cause.STATUS,
             f"{columns[0].title} does not say whether 1 (or TRUE, or yes) marks a failure or a survivor, and "
-            "programs disagree. Give the option censored=0 if 0 marks a survivor, or censored=1 if 1 does."
+            "programs disagree.",
+            columns[:1],
+            *(Fix(f"If {mark} marks a survivor", censored=mark) for mark in (0, 1)),
         )
     first, status = read[0]
     for column, codes in read[1:]:
         differs = ((codes == SURVIVED) != (status == SURVIVED)) & (codes != BLANK) & (status != BLANK)
-        column.refuse(
-            differs, f", which contradicts {first.title}. Fix it, or choose one with status={first.name}."
-        )
+        choices = (Fix(f"If {each.title} is right", status=each.name) for each in (first, column))
+        column.refuse(differs, f", which contradicts {first.title}.", *choices, cause=Cause.ROLE)
         status = np.where((status == BLANK) | ((status == FAILED) & (codes == FAILED_BEFORE)), codes, status)
     return first, status

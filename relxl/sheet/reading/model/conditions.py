@@ -12,8 +12,8 @@ from relxl.sheet.cells.values import Cell, Grid, finite, is_error, show
 from relxl.sheet.reading.model.factors import group_named, read_group_places
 from relxl.sheet.reading.model.stresses import Stresses, check_levels
 from relxl.sheet.reading.table.column import Column, Source, loose_column
-from relxl.sheet.reading.table.data_table import read_table
 from relxl.sheet.reading.table.locate import filled, lines, trimmed
+from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.reading.vocabulary.headings import Heading, key, read_heading
 from relxl.sheet.reading.vocabulary.meanings import StressKind, stress_kind
 from relxl.stats.numerics.arrays import Floats

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relxl.errors import RelError, suggestion
+from relxl.errors import Cause, Fix, RelError, suggestion
 from relxl.sheet.cells.values import fold, show
-from relxl.sheet.reading.table.column import Column, label_text
+from relxl.sheet.reading.table.column import Column, label_text, short_label, unclear
 from relxl.sheet.reading.table.data_table import listed
 from relxl.sheet.reading.table.evidence import holds_written_dates
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
@@ -25,13 +25,17 @@ def choose_groups(free: Sequence[Column]) -> Column:
     """The one column that plainly divides the units into groups. Numbers of no such heading are the last resort."""
     labelled: dict[bytes, Column] = {}  # columns that divide the units alike are one choice
     numbered: dict[bytes, Column] = {}
+    crowded: list[Column] = []
     for column in free:
         role, heading = role_of(column.heading), column.heading
         if column.errors or role in (Role.SERIAL, Role.MODE) or heading.has(Tag.REMARK | Tag.DATE):
             continue
         named = role in (Role.LEG, Role.BATCH) or heading.has(Tag.CATEGORY)
         codes, names = column.filled_down().labels()
-        if not 1 < len(names) <= min(MOST_GROUPS, len(column) if named else len(column) // 2):
+        if not 1 < len(names) <= (len(column) if named else len(column) // 2):
+            continue
+        if len(names) > MOST_GROUPS:
+            crowded += [column] if named or not column.measured.numeric else []
             continue
         if not named and set(map(says, names)) == {Says.FAILED, Says.SURVIVED}:
             continue  # a status under an unusual heading
@@ -43,9 +47,12 @@ def choose_groups(free: Sequence[Column]) -> Column:
     if len(found) == 1:
         return found[0]
     if found:
-        raise RelError(
+        finding = (
             f"The groups could be those of {listed(found)}. Name one, {_HOW_TO_NAME.format(found[0].name)}."
         )
+        raise unclear(Cause.ROLE, finding, found)
+    if crowded:
+        raise _over_the_cap(crowded[0])
     name_one = f", or name one of {listed(free)}, {_HOW_TO_NAME.format(free[0].name)}" if free else ""
     raise RelError(
         f'No column divides the units into groups. Add a column "group" with the name of each row\'s group{name_one}.'
@@ -57,15 +64,23 @@ def read_groups(column: Column) -> tuple[Floats, tuple[str, ...]]:
     codes, names = column.labels()
     column.refuse(codes < 0, ". Write the group in every row, or once at the top of each block.")
     if len(names) > MOST_GROUPS:
-        raise RelError(
-            f"{column.title} has {len(names):,} different values, over the cap of {MOST_GROUPS} groups. If it is a "
-            "stress, round it to its set points or give it a law."
-        )
+        raise _over_the_cap(column)
     return codes.astype(np.float64), names
 
 
+def _over_the_cap(column: Column) -> RelError:
+    names = column.labels()[1]
+    return unclear(
+        Cause.CAP,
+        f"{column.title} has {len(names):,} different values, over the cap of {MOST_GROUPS} groups.",
+        [column],
+        "If it is a stress, round it to its set points or give it a law." if column.measured.numeric else "",
+        Fix("To take some of them", example=True, where=f"{column.name}: {', '.join(names[:3])}"),
+    )
+
+
 def group_named(cell: object, factor: Factor) -> int | None:
-    name = fold(label_text(cell))
+    name = fold(short_label(cell))
     return next((place for place, group in enumerate(factor.groups) if fold(group) == name), None)
 
 

@@ -9,11 +9,11 @@ from itertools import islice
 
 import numpy as np
 
-from relxl.errors import RelError, suggestion
+from relxl.errors import Cause, RelError, suggestion
 from relxl.sheet.cells.values import show
 from relxl.sheet.reading.model.factors import choose_groups, read_groups
 from relxl.sheet.reading.model.model_text import LawText, read_laws
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.table.data_table import listed
 from relxl.sheet.reading.vocabulary.headings import Heading, key, read_heading
 from relxl.sheet.reading.vocabulary.meanings import Role, StressKind, role_of, stress_kind, suits
@@ -129,15 +129,19 @@ def _fitting(law: LawText, free: list[Column], columns: Sequence[Column]) -> Col
     if len(found) == 1:
         return found[0]
     if found:
-        raise RelError(
+        raise unclear(
+            Cause.ROLE,
             f"{law.word} could take {listed(found)}. Name its column in brackets, as in "
-            f"{law.naming(found[0].heading.name)}."
+            f"{law.naming(found[0].heading.name)}.",
+            found,
         )
     wanted = law.wants.value if law.wants else "stress"
-    raise RelError(
+    raise unclear(
+        Cause.NO_STRESS,
         f"{law.word} needs a column of {wanted}, and the data have none.{_offer(columns)} Give one the "
         f'heading "{wanted}", '
-        f"or name it in brackets, as in {law.naming('heading')}."
+        f"or name it in brackets, as in {law.naming('heading')}.",
+        (),
     )
 
 

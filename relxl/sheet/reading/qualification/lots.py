@@ -23,15 +23,14 @@ from relxl.sheet.reading.qualification.lot_rules import (
     AF,
     DEVICE_HOURS,
     GIVEN_AF,
-    LAYOUT,
     LOT_RULES,
-    lot_labels,
 )
+from relxl.sheet.reading.qualification.samples import LAYOUT, lot_labels
+from relxl.sheet.reading.spare_columns import RISE, not_used, with_rise
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
-from relxl.sheet.reading.table.data_table import DataTable, listed
+from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.evidence import (
     holds_numbers,
-    is_serial_or_remark,
     is_words,
     varies,
 )
@@ -50,7 +49,7 @@ STRESS = Option(
     lambda c, _: label_text(c),
     "",
 )
-LOT_OPTIONS = (AF, HOURS, STRESS, DEVICE_HOURS, LAYOUT)
+LOT_OPTIONS = (AF, HOURS, STRESS, DEVICE_HOURS, LAYOUT, RISE)
 
 
 @dataclass(frozen=True)
@@ -72,6 +71,11 @@ class Tests:
     reading: LifeReading
     mixed: list[Column]
 
+    @property
+    def remark(self) -> str:
+        """What stands beside the units in a result."""
+        return " ".join(filter(None, [self.left_out, *map(str, self.reading.roles.doubts)]))
+
 
 def read_tests(grid: Grid, laws: Sequence[LawText], options: Options) -> Tests:
     table = _with_given_columns(life_table(grid, options=options), laws, options)
@@ -81,7 +85,7 @@ def read_tests(grid: Grid, laws: Sequence[LawText], options: Options) -> Tests:
         raise RelError(
             'The tests have no column of failures. Add a column "fails", with 0 where none failed.'
         )
-    chosen, af = list(reading.chosen), None
+    (chosen, rest), af = with_rise(laws, reading.chosen, reading.rest, options), None
     if any(law.law is GIVEN_AF for law in roles.laws):
         column = chosen.pop().filled_down()
         af = column.numbers()
@@ -89,10 +93,11 @@ def read_tests(grid: Grid, laws: Sequence[LawText], options: Options) -> Tests:
         stresses = bind(laws, chosen, [], constants(options), len(data))  # it stands for the other stresses
     else:
         af = np.full(len(data), options[AF]) if AF in options else None
-        stresses = _bound(reading, laws, options)
+        stresses = _bound(replace(reading, chosen=chosen, rest=rest), laws, options)
     labels = lot_labels(roles)
     lot, names = _lots(reading, labels)
-    unused = [c for c in roles.free if c not in labels and varies(c) and not is_serial_or_remark(c)]
+    risen = {column.origin for column in reading.rest if column not in rest}
+    unused = [column for column in roles.free if column not in labels and column.origin not in risen]
     return Tests(
         replace(data, stress=stresses.levels),
         reading.time_unit,
@@ -102,7 +107,7 @@ def read_tests(grid: Grid, laws: Sequence[LawText], options: Options) -> Tests:
         lot,
         names,
         (*reading.notes, *stresses.notes, *map(mixing_note, mixed := _mechanisms(reading))),
-        f"Not used: {listed(unused)}." if unused else "",
+        not_used(unused),
         reading,
         mixed,
     )

@@ -10,8 +10,9 @@ from relxl.sheet.cells.values import Grid
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.specs.spec import Spec
 from relxl.sheet.reading.table.column import Column
-from relxl.sheet.reading.table.data_table import DataTable, read_table
+from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.evidence import holds_counts, varies
+from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.reading.vocabulary.headings import key, read_heading
 from relxl.sheet.reading.vocabulary.meanings import stress_kind
 from relxl.sheet.reading.vocabulary.time_units import time_unit

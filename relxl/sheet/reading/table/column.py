@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import math
 import re
+import zlib
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,19 +16,25 @@ from typing import Any
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Diagnosis, Fix, RelError
 from relxl.sheet.cells.numbers import two_readings
 from relxl.sheet.cells.values import finite, fold, is_error, show
+from relxl.sheet.reading.table.durations import is_duration, read_durations
 from relxl.sheet.reading.table.text_numbers import plain_numbers, text_numbers
 from relxl.sheet.reading.vocabulary.headings import Heading, read_heading, unit_named
+from relxl.sheet.reading.vocabulary.time_units import time_unit
+from relxl.sheet.reading.vocabulary.words import Tag
 from relxl.stats.models.laws import Constants
 from relxl.stats.numerics.arrays import Bools, Floats, Ints
 
 # Minitab writes * for a missing value, JMP a dot, R and pandas NA and NaN.
 MISSING_MARKS = frozenset({"*", ".", "•", "·", "-", "–", "—", "--", "na", "n/a", "nan", "null", "<na>"})
 _SAMPLE = 200  # cells that are looked at to tell what kind of column this is
+_LONGEST_LABEL = 1000  # characters
 _NUMERIC = frozenset({float, int, NoneType})
+_COUNTS = Tag.UNITS | Tag.FAILS | {"count", "qty", "quantity"}  # headings under which "1.200" is 1200
 _ORDINARY = _NUMERIC | {str, bool}
+_TIME_OF_DAY = 'which may be a time of day. For durations, give the heading a unit, as in "Time (h:mm)".'
 _WITH_UNIT = re.compile(r"\s*([<>≤≥]?[^a-zA-Z°º℃℉µ]{0,40}\d)\s*([°º℃℉µa-zA-Z][^\d+]{0,12}\d?)(\+?)\s*")
 
 
@@ -50,6 +57,8 @@ def ordinary(cell: Any) -> Any:
     if isinstance(cell, float | int | np.floating | np.integer | Decimal):
         with suppress(ValueError, OverflowError):
             return float(cell)
+    if isinstance(cell, datetime.timedelta):
+        return f"{cell} h"
     return cell if isinstance(cell, datetime.date) else str(cell)
 
 
@@ -127,17 +136,22 @@ class Column:
     def where(self, row: int) -> str:
         return self.source.where(int(self.rows[row]))
 
-    def refuse(self, bad: Bools, why: str) -> None:
+    def refuse(self, bad: Bools, why: str, *advice: Fix | str, cause: Cause = Cause.CELL) -> None:
         """Refuse the first cell marked in `bad`, if there is one. `why` follows what was found."""
         if np.count_nonzero(bad):
             row = int(bad.argmax())
-            cell = self.cells[row]
-            why = ". Fix that cell first." if is_error(cell) else why
-            found = show(None if cell != cell else cell)
-            if self.source.single:
-                raise RelError(f"{self.source.name} is {found}{why}")
-            under = "under" if self.heading.text and not self.source.across else "in"
-            raise RelError(f"{self.where(row)} has {found} {under} {self.title}{why}")
+            if is_error(self.cells[row]):
+                why, advice, cause = ". Fix that cell first.", (), Cause.CELL
+            raise unclear(cause, self.holding(row) + why, [self], *advice)
+
+    def holding(self, row: int) -> str:
+        """The start of a sentence that names a cell and its value."""
+        cell = self.cells[row]
+        found = show(None if cell != cell else cell)
+        if self.source.single:
+            return f"{self.source.name} is {found}"
+        under = "under" if self.heading.text and not self.source.across else "in"
+        return f"{self.where(row)} has {found} {under} {self.title}"
 
     def with_cells(self, cells: list[Any], heading: Heading | None = None) -> Column:
         return Column(heading or self.heading, cells, self.rows, self.source, self.place)
@@ -226,7 +240,7 @@ class Column:
     @cached_property
     def values(self) -> Floats:
         """The number in each cell, and NaN where there is none."""
-        return self._values(whole=False)
+        return self._values(whole=self.heading.key in _COUNTS)
 
     def _values(self, whole: bool) -> Floats:
         if self._plain is not None:
@@ -259,7 +273,8 @@ class Column:
         good = np.isfinite(values)
         if np.count_nonzero(good) < len(values):
             bad = ~(good | self.blank) if blanks else ~good
-            doubt = two_readings(self.cells[int(bad.argmax())])
+            cell = self.cells[int(bad.argmax())]
+            doubt = _TIME_OF_DAY if isinstance(cell, str) and is_duration(cell) else two_readings(cell)
             self.refuse(bad, f", {doubt}" if doubt else ", where a number belongs.")
         return values
 
@@ -281,10 +296,29 @@ class Column:
     @property
     def measured(self) -> Column:
         """As `without_units`, for a column that may be unrelated: "12A" and "13B" are left as they are."""
+        if any(is_duration(text, marked=True) for text in self.first_texts[:3] if ":" in text):
+            return self.as_times()
         if self.has_words and any(map(_WITH_UNIT.fullmatch, self.texts[:_SAMPLE])):
             with suppress(RelError):
                 return self.without_units()
         return self
+
+    @property
+    def holds_durations(self) -> bool:
+        return bool(read_durations([text for text in self.first_texts if ":" in text], self.heading)[0])
+
+    def as_times(self) -> Column:
+        """As `without_units`, for a column that is known to hold times. Then 862:30 is 862.5 hours."""
+        if not self.holds_durations:
+            return self.without_units()
+        values, unit = read_durations(self.texts, self.heading)
+        if not time_unit(self.heading):
+            numbers = ~self.among(values) & (self.values > 0)
+            self.refuse(
+                numbers, ", among durations such as 12:30. Give the heading a unit, or write all alike."
+            )
+        heading = self.heading if time_unit(self.heading) == unit else replace(self.heading, unit=unit)
+        return self.with_cells(list(map(values.get, self.cells, self.cells)), heading)
 
     def without_units(self) -> Column:
         """Cells such as "125 °C" or "500 h" as numbers, with their one unit moved to the heading."""
@@ -314,7 +348,7 @@ class Column:
             if is_missing(cell):
                 codes[cell] = -1
                 continue
-            name = label_text(cell)
+            name = short_label(cell)
             codes[cell] = names.setdefault(fold(name), (len(names), name))[0]
         coded = np.fromiter(map(codes.__getitem__, self.cells), np.intp, len(self))
         return coded, tuple(name for _, name in names.values())
@@ -335,6 +369,15 @@ class Column:
         return self.with_cells(list(map(self.cells.__getitem__, above.tolist())))
 
 
+def diagnosis(cause: Cause, finding: str, columns: Iterable[Column], *advice: Fix | str) -> Diagnosis:
+    return Diagnosis(cause, finding, tuple(column.origin for column in columns if column), advice)
+
+
+def unclear(cause: Cause, finding: str, columns: Iterable[Column], *advice: Fix | str) -> RelError:
+    """The refusal of a table because of these columns."""
+    return RelError(diagnosis(cause, finding, columns, *advice))
+
+
 _NUMBER_LIKE = re.compile(r"\s*[<>≤≥]?=?\s*[-+−]?[.,]?\d[\d.,'’\s]*(?:[eE][-+]?\d+)?\s*[+%]?\s*")
 
 
@@ -350,6 +393,14 @@ def label_text(cell: Any) -> str:
         return " ".join(cell.split())
     number = finite(float(cell) if isinstance(cell, bool) else cell)  # some hosts pass TRUE as 1
     return show(cell) if number is None else f"{number:.15g}"
+
+
+def short_label(cell: Any) -> str:
+    """As results show it. Very long labels that differ only at their ends keep different names."""
+    text = label_text(cell)
+    if len(text) <= _LONGEST_LABEL:
+        return text
+    return f"{text[: _LONGEST_LABEL - 10]}… {zlib.crc32(fold(text).encode(errors='replace')):08x}"
 
 
 def loose_column(cells: Sequence[Any], name: str, heading: str = "") -> Column:

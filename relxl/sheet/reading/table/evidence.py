@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-import datetime
 import re
 
 import numpy as np
 
 from relxl.sheet.cells.values import fold
 from relxl.sheet.reading.table.column import Column, is_missing, label_text, looks_numeric
+from relxl.sheet.reading.table.dates import is_written_date
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
 from relxl.sheet.reading.vocabulary.words import Tag
 from relxl.stats.numerics.arrays import Floats
 
 _SAMPLE = 200
-_MONTH = "(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*"
-_WRITTEN_DATE = re.compile(
-    rf"\s*(?:\d{{4}}[-/.年]\d\d?[-/.月]\d\d?|\d\d?([-/.])\d\d?\1(?:\d\d){{1,2}}\b|(?:\d\d?[-. ]*)?{_MONTH}[-., ]+\d)",
-    re.IGNORECASE,
-)
+_FEW_DATES = 20
 SHEET_DAYS = (32_000, 55_000)  # a sheet passes a date as its days since 1900; these are 1987 and 2050
 
 
@@ -94,11 +90,8 @@ def all_within(values: Floats, span: tuple[float, float]) -> bool:
 def holds_written_dates(column: Column) -> bool:
     if not column.has_words:
         return False
-    cells = [cell for cell in column.distinct[:_SAMPLE] if not is_missing(cell)]
-    dates = sum(
-        isinstance(c, datetime.date) or (isinstance(c, str) and bool(_WRITTEN_DATE.match(c))) for c in cells
-    )
-    return 2 * dates > len(cells)
+    cells = [cell for cell in column.distinct[:_FEW_DATES] if not is_missing(cell)]
+    return 2 * sum(map(is_written_date, cells)) > len(cells)
 
 
 def holds_dates(column: Column) -> bool:

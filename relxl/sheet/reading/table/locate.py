@@ -10,6 +10,7 @@ from typing import Any
 
 from relxl.sheet.cells.values import Grid, is_error
 from relxl.sheet.reading.table.column import is_missing, looks_numeric, ordinary
+from relxl.sheet.reading.table.dates import is_written_date
 from relxl.sheet.reading.vocabulary.headings import Heading, english_key, read_heading
 from relxl.sheet.reading.vocabulary.phrases import OUT_OF
 from relxl.sheet.reading.vocabulary.statuses import STATUS_WORDS
@@ -142,6 +143,11 @@ def _is_data(line: Line, below: Iterable[Any] = ()) -> bool:
     return bool(statuses) and (alone or len(statuses[0].strip()) == 1 or any(map(_is_status, below)))
 
 
+def _is_dated(line: Line, heading: int | None) -> bool:
+    """Whether it is a row of dates under headings. Ahead of any, a date is part of a title."""
+    return heading is not None and len(line) > 1 and any(map(is_written_date, line))
+
+
 def _below(grid: Grid, place: int) -> Iterator[Any]:
     return (cell for row in grid[place + 1 : place + TITLE_ROWS] for cell in filled(row))
 
@@ -161,7 +167,9 @@ def _by_shape(grid: Grid, top: Grid) -> Location:
             return Location(None, across=True)
     heading = None
     for place, line in lines(grid):
-        if any(map(looks_numeric, line)) or _is_data(line, _below(grid, place)):
+        if any(map(looks_numeric, line)) or _is_data(line, _below(grid, place)) or _is_dated(line, heading):
             break
         heading = place
+    else:  # there are only words, so the first full row heads the rest
+        heading = next(place for place, line in lines(grid) if len(line) == max(widths))
     return Location(heading)

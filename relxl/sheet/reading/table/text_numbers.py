@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from itertools import islice
 
-from relxl.sheet.cells.numbers import mark_proved, readings
+from relxl.sheet.cells.numbers import mark_proved, parse_number, readings
 
 _SURELY_DECIMAL = re.compile(r"\.(?!\d{3}(?!\w))|(?<!\d)0?\.|\d{4}\.")
 _SEPARATED = re.compile(r"\d[.,]\d")
@@ -31,6 +31,12 @@ def plain_numbers(texts: Collection[str]) -> list[float] | None:
         if not odd and ("." not in joined or _SURELY_DECIMAL.search(joined)):
             return list(map(float, texts))
     return None
+
+
+def as_count(cell: object) -> float | None:
+    """The number in a cell that stands alone, and counts many units. Then "1,200" and "1.200" are both 1200."""
+    point, comma = readings(cell) if isinstance(cell, str) else (None, None)
+    return parse_number(cell) if point is None or comma is None else max(point, comma, key=abs)
 
 
 def text_numbers(
@@ -72,6 +78,8 @@ def _guess(unclear: dict[str, tuple[float, float]], clear: list[float], whole: b
     # In 850, 920, 1,234 only the smallest values would have decimals, and each of them three.
     thousands = integers and 10 * max(min(map(abs, pair)) for pair in unclear.values()) <= max(clear) < 1000
     if separators == {"."}:
+        if whole and (integers or not all(pair[0].is_integer() for pair in unclear.values())):
+            return {","}  # no count is 1.2
         return set() if thousands else {"."}
     # No format writes 1,250 for 1.25 and yet leaves 500 with no decimals.
     padded = integers and any(text.rstrip().endswith("0") for text in unclear)

@@ -14,7 +14,7 @@ def _pattern(text: str) -> re.Pattern[str]:
 TOTAL_WORDS = tuple(dict.fromkeys(("total", "sum", *spellings("total"))))
 TOTAL = _pattern(
     rf"\s*(?:(?:.{{0,40}}\s|l|sub-?)?totals?|σ|{'|'.join(TOTAL_WORDS)}|"
-    r"totals?\s(?:of\s)?(?:units|fail\w*|hours|time|count|tested))[\s:=]*"
+    r"totals?\s(?:of\s)?(?:units|fail\w*|hours|time|count|tested)|totals?\s?\(.{0,40}\))[\s:=]*"
 )
 STATISTIC = _pattern(
     r"\s*(?:mean|average|avg|median|st(?:an)?d?(?:ard)?\.? ?dev\w*|sd|min(?:imum)?|max(?:imum)?|"

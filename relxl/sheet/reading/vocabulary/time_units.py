@@ -5,9 +5,12 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
+import numpy as np
+
 from relxl.errors import RelError
 from relxl.sheet.reading.vocabulary.headings import Heading, english_words
 from relxl.sheet.reading.vocabulary.words import TIME_UNITS
+from relxl.stats.numerics.arrays import Floats
 
 _HOURS = {
     "nanoseconds": 1e-9 / 3600,
@@ -23,6 +26,8 @@ _HOURS = {
     "months": 730.0,
     "years": 8760.0,
 }
+# The days in each unit of an age that is counted from dates. Over the years, the calendar has leap days.
+CALENDAR_DAYS = {"days": 1.0, "hours": 1 / 24, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 _MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "k": 1e3, "million": 1e6}
 _POWER_OF_TEN = re.compile(r"10(?:\^|\*\*)(\d)|10([²³⁴⁵⁶⁷⁸⁹])")
 _UNIT = f"(?:{'|'.join(TIME_UNITS)})"
@@ -51,11 +56,22 @@ def converts_to_hours(unit: str) -> bool:
     return (unit or "hours").rpartition(" ")[2] in _HOURS
 
 
-def hours_in(unit: str, needed_by: str) -> float:
+def _come_from_dates(times: Floats, unit: str) -> bool:
+    """Whether months or years are whole days of the calendar, as REL_AGES gives them, and no round numbers."""
+    days, thousandths = times * CALENDAR_DAYS[unit], times * 1000
+    return bool(np.all(np.abs(2 * days - np.rint(2 * days)) < 1e-6)) and not np.allclose(
+        thousandths, np.rint(thousandths), rtol=0, atol=1e-6
+    )
+
+
+def hours_in(unit: str, needed_by: str, times: Floats | None = None) -> float:
     """The hours in one `unit`, as `time_unit` names it. A time with no unit is in hours.
 
-    Cycles and distances are refused, in a sentence that starts with `needed_by`, such as "unit=FIT".
+    Cycles and distances are refused, in a sentence that starts with `needed_by`, such as "unit=FIT". A year
+    is 8,760 hours, unless the `times` come from dates: those go back to the very hours that they were.
     """
+    if times is not None and unit in ("months", "years") and _come_from_dates(times, unit):
+        return 24 * CALENDAR_DAYS[unit]
     scale, _, base = (unit or "hours").rpartition(" ")
     if not converts_to_hours(unit):
         raise RelError(

@@ -2,41 +2,52 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from itertools import takewhile
+from dataclasses import replace
 
-from relxl.errors import counted
-from relxl.sheet.reading.life.options import BLANK_WORD
-from relxl.sheet.reading.life.reader import Unread
+from relxl.errors import Cause, Diagnosis, Fix, counted
+from relxl.sheet.reading.life.options import BLANK_WORD, columns_called
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
 from relxl.sheet.reading.table.evidence import holds_numbers
 from relxl.sheet.results import words
-from relxl.sheet.results.report.case import FIND_THE_TIME, Case, Value
-from relxl.sheet.results.report.column_list import named_in
+from relxl.sheet.results.report.case import Case, Value
 from relxl.sheet.results.report.roles import OPTION_OF, Role
 
-_BETWEEN_SENTENCES = re.compile(r"(?<=[.?]) (?=[A-Z])")
 _MOST_CODES, _CODE_ROOM = 8, 30
+_ROLE_OF_OPTION = {option.name: role for role, option in reversed(OPTION_OF.items())}
 
 
-def in_the_list(case: Case, refusal: Unread) -> str:
-    message = refusal.message
-    first, *rest = _BETWEEN_SENTENCES.split(message)
-    cause = " ".join([first, *takewhile(lambda sentence: not re.search("=|option", sentence), rest)])
-    if refusal.rule in FIND_THE_TIME and not refusal.roles.time and "time=" in message:
+def for_the_sheet(case: Case, found: Diagnosis) -> Diagnosis:
+    """The same finding, with advice for a user who has the list."""
+    if not case.inputs.choices or not (found.advice or found.cause is Cause.TIME):
+        return found
+    if found.cause is Cause.TIME and not case.first_reading.roles.time:
         several = sum(map(holds_numbers, case.table.columns)) > 1
-        return f'{cause} Choose "{Role.TIME}" beside the lives{", or beside those of each group" * several}.'
-    for column in named_in(refusal, case.table):
-        value = case.value_of(column) if case.choice(column).value is None else None
-        if value is Value.CODES and re.search("failed=|status=", message):
-            return f"{cause} {_ask_for_codes(column)}"
-        if value and re.search(r"(runout|units)=\d", message):
-            return f'{message} Here, you can fill in "{value}" in the row of {column.title}.'
-    steps = [step for column in case.table.columns if (step := _roles_for_options(column, message))]
-    if steps:
-        return f"{message} In place of an option, you can choose {', and '.join(steps)}."
-    return f'{message} Check the roles under "read as" too.'
+        choose = f'Choose "{Role.TIME}" beside the lives{", or beside those of each group" * several}.'
+        return replace(found, advice=(choose,))
+    for column in case.table.columns if found.cause is Cause.STATUS else ():
+        untyped = column.origin in found.columns and case.choice(column).value is None
+        if untyped and case.value_of(column) is Value.CODES:
+            return replace(found, advice=(_ask_for_codes(column),))
+    return replace(found, advice=tuple(_in_words(case, each) for each in found.advice))
+
+
+def _in_words(case: Case, advice: Fix | str) -> str:
+    if isinstance(advice, str):
+        return advice
+    steps = [_step(case, name, value, advice.example) for name, value in advice.options.items()]
+    return f"{advice.when}, {' and '.join(steps)}."
+
+
+def _step(case: Case, option: str, value: str, example: bool) -> str:
+    """What does the same on the sheet as one option."""
+    if option in _ROLE_OF_OPTION and (named := columns_called(value, case.table.columns)):
+        return f'choose "{_ROLE_OF_OPTION[option]}" beside {named[0].title}'
+    cell = {"runout": Value.RUNOUT, "status": Value.RUNOUT, "units": Value.UNITS}.get(option)
+    for column in (column for column in case.table.columns if cell and case.value_of(column) is cell):
+        entry = f'fill in "{cell}"' if example else f'type {value} as "{cell}"'
+        return f"{entry} in the row of {column.title}"
+    return f"type {'something like ' * example}{option}={value} in Options"
 
 
 def _ask_for_codes(column: Column) -> str:
@@ -47,14 +58,3 @@ def _ask_for_codes(column: Column) -> str:
         f'each "{Value.CODES}", with commas between them. The other rows then count as survivors. If it is no '
         f'status, choose "{Role.NOT_USED}".'
     )
-
-
-def _roles_for_options(column: Column, message: str) -> str:
-    """The roles that do the same as the options which the message suggests for a column."""
-    roles = {
-        option.name: role
-        for role, option in reversed(OPTION_OF.items())
-        if re.search(rf"\b{option.name}={re.escape(column.name)}(?:[;,.]| or | for |$)", message)
-    }
-    ways = [f'"{role}" ({option}=)' for option, role in reversed(roles.items())]
-    return f"{words.listing(ways, 'or')} beside {column.title}" if ways else ""

@@ -12,11 +12,10 @@ import numpy as np
 
 from relxl.errors import RelError
 from relxl.sheet.cells.values import Cell, Grid, is_blank, is_omitted, refuse_failed_result, show
-from relxl.sheet.reading.life.reader import Unread
 from relxl.sheet.reading.table.locate import trimmed
 from relxl.sheet.results import words
 from relxl.sheet.results.report import life
-from relxl.sheet.results.report.advice import in_the_list
+from relxl.sheet.results.report.advice import for_the_sheet
 from relxl.sheet.results.report.analyses.registry import pick
 from relxl.sheet.results.report.case import Case
 from relxl.sheet.results.report.column_list import list_columns
@@ -71,10 +70,12 @@ def _analyse(data: Grid, block: Grid | None, stress: Grid | None, use: Sequence[
         report.analysis, report.hints = analysis.name, dict(analysis.hints)
         analysis.write(report, case)
     except RelError as refusal:
-        if isinstance(refusal, Unread) and case.inputs.choices:
-            report.refuse(RelError(in_the_list(case, refusal), refusal.code))
-        else:
-            report.refuse(refusal)
+        report.refuse(refusal)
+        with suppress(RelError):  # the list's own entries are at fault
+            report.refuse(RelError(for_the_sheet(case, refusal.diagnosis), refusal.code))
+    for doubt in report.life_reading.roles.doubts if report.life_reading else ():
+        columns = [column for column in case.table.columns if column.origin in doubt.columns]
+        report.doubts.append(Doubt(str(for_the_sheet(case, doubt)), columns))
     with suppress(RelError):  # there is no table
         list_columns(report, case)
     _label_levels(report, [] if case.inputs.choices else [cell for row in stress or [] for cell in row])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
-from relxl.errors import RelError
+from relxl.errors import Cause, RelError
 from relxl.sheet.cells.values import Cell, Grid, fold
 from relxl.sheet.reading.history.table import split
 from relxl.sheet.reading.life import options
@@ -15,7 +15,6 @@ from relxl.sheet.reading.life.account import Use, uses
 from relxl.sheet.reading.life.options import READING, columns_called, items
 from relxl.sheet.reading.life.reader import Unread, life_table, read_life
 from relxl.sheet.reading.life.roles import Roles
-from relxl.sheet.reading.life.rules import times, unread_status
 from relxl.sheet.reading.life.selection import selected
 from relxl.sheet.reading.model.model_text import LawText, read_model_text
 from relxl.sheet.reading.problem import LifeProblem, read_problem
@@ -32,8 +31,6 @@ from relxl.stats.models.laws import FACTOR
 
 NO_RUNOUT = "none"
 _MOST_CODES = 12  # a column with more different cells is not offered as a status
-FIND_THE_TIME = (times.time_heading, times.only_numbers, times.rival_time)
-_SUSPECT_A_STATUS = (unread_status.unread_codes, unread_status.unread_words)
 _WHEN = {
     Role.STRESS: "if it is a test condition",
     Role.GROUP: "if it names groups",
@@ -233,14 +230,14 @@ class Case:
             return Value.RUNOUT
         if use is Use.FAILS and refusal and not (roles.units or roles.remaining):
             return Value.UNITS
-        suspected = refusal and refusal.rule in _SUSPECT_A_STATUS and column.title in refusal.message
+        suspected = refusal and refusal.cause is Cause.STATUS and column.origin in refusal.diagnosis.columns
         has_codes = varies(column) and len(column.distinct) <= _MOST_CODES
         return Value.CODES if suspected and has_codes and use is None and role is Role.AUTOMATIC else None
 
     @cached_property
     def first_reading(self) -> FirstReading:
         first = self._read(self._with_roles)
-        lacks_time = first.refusal and first.refusal.rule in FIND_THE_TIME and not first.roles.time
+        lacks_time = first.refusal and first.refusal.cause is Cause.TIME and not first.roles.time
         told = self.side_by_side or self._with_roles.get("hours", "device_hours") is not None
         if lacks_time and not told and (time := likely_time(first.roles)):
             return replace(self._read(self._with_roles.plus([self.naming(Role.TIME, time)])), time=time)

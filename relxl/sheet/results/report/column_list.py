@@ -12,7 +12,8 @@ from relxl.sheet.cells.values import finite, fold, show
 from relxl.sheet.reading.life.account import Use, uses
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.model.stresses import looks_like_stress
-from relxl.sheet.reading.qualification.lot_rules import GIVEN_AF, lot_labels
+from relxl.sheet.reading.qualification.lot_rules import GIVEN_AF
+from relxl.sheet.reading.qualification.samples import lot_labels
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
 from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.evidence import holds_numbers
@@ -35,9 +36,9 @@ def listed_name(column: Column, table: DataTable) -> str:
     return column.by_place if shared or not column.heading.text else column.heading.text
 
 
-def named_in(refusal: RelError | None, table: DataTable) -> list[Column]:
+def _named_in(refusal: RelError | None, table: DataTable) -> list[Column]:
     """A refusal that lists many columns points at none."""
-    named = [column for column in table.columns if refusal and column.title in refusal.message]
+    named = [column for column in table.columns if refusal and column.origin in refusal.diagnosis.columns]
     return named if len(named) <= _MOST_MARKED else []
 
 
@@ -85,7 +86,7 @@ def _entries_not_used(report: Report, case: Case) -> Iterator[Doubt]:
 
 def _line(report: Report, case: Case, column: Column) -> ColumnLine:
     doubted = any(column.origin == other.origin for doubt in report.doubts for other in doubt.columns)
-    refused = column in named_in(report.refusal, case.whole_table)
+    refused = column in _named_in(report.refusal, case.whole_table)
     line = ColumnLine(
         listed_name(column, case.whole_table), _first_values(column), doubted=doubted or refused
     )

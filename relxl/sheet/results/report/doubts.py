@@ -13,7 +13,9 @@ import numpy as np
 from relxl.errors import counted
 from relxl.sheet.cells.numbers import parse_number
 from relxl.sheet.cells.values import show
+from relxl.sheet.reading.life.account import MOST_UNASKED_GROUPS
 from relxl.sheet.reading.life.rules.modes import may_have_survived
+from relxl.sheet.reading.model.factors import MOST_GROUPS
 from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.reading.table.data_table import listed
 from relxl.sheet.reading.table.evidence import (
@@ -72,6 +74,22 @@ def _unused_column(study: Study) -> Iterator[Doubt]:
         f"{study.case.remedy(first, *roles, Role.NOT_USED)}{also}",
         columns,
     )
+
+
+def _many_groups(study: Study) -> Iterator[Doubt]:
+    named = [each.column.origin for each in explaining(study)]
+    for column in unused.spare_columns(study.problem):
+        if (number := study.problem.account.many_groups.get(column.name)) and column.origin not in named:
+            if number > MOST_GROUPS:
+                cap, first = f"relxl compares at most {MOST_GROUPS}", Role.KEEP
+            else:
+                cap, first = f"unasked, the report compares at most {MOST_UNASKED_GROUPS}", Role.GROUP
+            yield Doubt(
+                f"The {number:,} groups of {column.title} are pooled: {cap}. "
+                f"{study.case.remedy(column, first, Role.NOT_USED)}",
+                [column],
+            )
+            return
 
 
 def _label_in_the_stress(study: Study) -> Iterator[Doubt]:
@@ -277,6 +295,7 @@ _OF_TABLE: tuple[Callable[[Study], Iterator[Doubt]], ...] = (
     _unused_count,
     _unmarked_runouts,
     _unused_column,
+    _many_groups,
     _label_in_the_stress,
     _stresses_together,
     _narrow_stress,

@@ -135,7 +135,7 @@ def test_a_list_of_claims_alone_has_a_warning():
     [
         (
             (["03/04/2024", "01/05/2024"], _, 45600),
-            "dates=dmy for 3 April 2024 or dates=mdy for 4 March 2024",
+            "For 3 April 2024, give the option dates=dmy. For 4 March 2024, give the option dates=mdy",
         ),
         (("25/03/24", _, 46600), "dates=ymd"),
         ((["25/03/2024", "03/25/2024"], _, 45600), "does not agree"),

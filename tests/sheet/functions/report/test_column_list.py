@@ -286,7 +286,8 @@ def test_every_entry_of_every_list_is_answered_or_refused(kind):
 def test_a_refusal_names_the_roles_that_stand_for_its_options():
     table = [["hours", "Qty in", "fails"], [168, 120, 2], [500, 118, 5], [1000, 108, 11], [1500, 97, 12]]
     answer = said(table, listing(table))["answer"]
-    assert 'choose "tested" (units=) or "inspected once" (inspected=) beside "Qty in"' in answer
+    assert 'still worked, choose "tested" beside "Qty in"' in answer
+    assert 'a separate group, choose "inspected once" beside "Qty in"' in answer
     with_removals = [[*row, lost] for row, lost in zip(table, ("removed", 0, 5, 0, 0), strict=True)]
     assert figures(table, listing(table, Qty="tested")) == figures(with_removals)
 
@@ -328,7 +329,7 @@ def test_a_column_of_earlier_times_beside_blank_failures_is_offered_as_the_start
     rows = [["A", 850, 1002], ["B", 484, None], ["C", 632, 806], ["D", 285, None], ["E", 448, 625]]
     table = [["Truck", "Sano (km)", "Roto (km)"], *rows]
     answer = said(table, listing(table, Roto="time"))["answer"]
-    assert 'choose "start" (from=) beside "Sano (km)"' in answer
+    assert 'choose "start" beside "Sano (km)"' in answer
     intervals = [["start (km)", "end (km)"], *(row[1:] for row in rows)]
     assert figures(table, listing(table, Sano="start", Roto="time")) == figures(intervals)
 

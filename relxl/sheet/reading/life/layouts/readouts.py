@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix, RelError
 from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life.layouts.legs import (
     LABEL_LEGS,
@@ -20,9 +20,9 @@ from relxl.sheet.reading.life.layouts.legs import (
 )
 from relxl.sheet.reading.life.layouts.schedule import Schedule, holds_survivors, read_schedule
 from relxl.sheet.reading.life.lives import AT_ZERO, Lives, read_times
-from relxl.sheet.reading.life.options import UNITS
+from relxl.sheet.reading.life.options import UNITS, so_or_ignored
 from relxl.sheet.reading.life.roles import Roles
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.table.data_table import left_out_note
 from relxl.sheet.reading.table.evidence import holds_counts, is_words
 from relxl.sheet.reading.vocabulary.headings import read_heading
@@ -123,9 +123,11 @@ def _check_spelling(roles: Roles) -> None:
     for column in roles.headed(Role.UNKNOWN):
         meant = column.numeric and misspelling_of(column.heading, tuple(_OPTION_FOR))
         if meant:
-            raise RelError(
-                f'{column.title} is not a known heading. Did you mean "{meant}"? Give the option '
-                f"{_OPTION_FOR[meant]}={column.name} or ignore={column.name}."
+            raise unclear(
+                Cause.ROLE,
+                f'{column.title} is not a known heading. Did you mean "{meant}"?',
+                [column],
+                *so_or_ignored(column, _OPTION_FOR[meant]),
             )
 
 
@@ -224,10 +226,14 @@ def _implied_survivors(
             for c in roles.free
             if holds_counts(c) and not is_stress(c) and np.all(c.values >= roles.fails.values)
         ]
-        raise RelError(
+        raise unclear(
+            Cause.SAMPLE,
             f"{table.where(legs.first[leg])} starts the readouts{legs.called(leg)}, with failures counted under "
-            f"{roles.fails.title}, but nothing says how many units survived. Give the number put on test in an "
-            f'option, as in units={sizes[0].name if sizes else 77}, or add a row "survivors".{_as_status(roles.fails)}'
+            f"{roles.fails.title}, but nothing says how many units survived.{_as_status(roles.fails)}",
+            [roles.fails],
+            *(Fix(f"If {column.title} is the number put on test", units=column.name) for column in sizes[:2]),
+            Fix("To say how many were put on test", example=True, units=77),
+            'Or add a row "survivors".',
         )
     if np.all(np.isnan(stated)) and roles.units:
         rows = np.sort(schedule.rows)
@@ -270,23 +276,26 @@ def _from_units(roles: Roles, legs: Legs, schedule: Schedule, survivors: Bools) 
     np.fmax.at(size, leg, units)
     constant = np.abs(units - size[leg]) > 0
     at_risk = np.abs(units + gone - schedule.fails - schedule.removed - size[leg]) > 0
-    remedy = 'Give units taken off test in a column "removed"'
+    remedy: Fix | str = 'Give units taken off test in a column "removed".'
     if holds_survivors(units, schedule):
-        remedy = f"If it holds the units left after each readout, give the option survivors={column.name}"
+        remedy = Fix("If it holds the units left after each readout", survivors=column.name)
     elif not (UNITS in roles.options or roles.removed or roles.remaining):
-        remedy = (
-            f"If the missing units were removed while they still worked, give the option units={column.name}"
-        )
+        remedy = Fix("If the missing units were removed while they still worked", units=column.name)
     column.refuse(
         schedule.mask(at_risk & np.isin(leg, leg[constant])),
-        f", which is neither the number put on test nor the number left after the readout before. {remedy}. If each "
-        f"row is a separate group, give the option inspected={column.name}. If these are other samples: {LABEL_LEGS}",
+        ", which is neither the number put on test nor the number left after the readout before.",
+        remedy,
+        Fix("If each row is a separate group", inspected=column.name),
+        f"If these are other samples: {LABEL_LEGS}",
+        cause=Cause.LAYOUT,
     )
     for place in np.flatnonzero(gone > size[leg])[:1].tolist():
-        raise RelError(
+        raise unclear(
+            Cause.COUNT,
             f"{schedule.clock.where(schedule.rows[place])} brings the failures and removals"
-            f"{legs.called(leg[place])} to {gone[place]:,.0f}, more than the {size[leg[place]]:,.0f} units on test. "
-            "If the failures are running totals, give the option cumulative=yes."
+            f"{legs.called(leg[place])} to {gone[place]:,.0f}, more than the {size[leg[place]]:,.0f} units on test.",
+            [roles.fails],
+            Fix("If the failures are running totals", cumulative="yes"),
         )
     left: Floats = size - gone[schedule.last]
     return left

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, RelError
 from relxl.sheet.reading.life.layouts.legs import (
     LABEL_LEGS,
     Legs,
 )
 from relxl.sheet.reading.life.lives import read_times
-from relxl.sheet.reading.life.options import CUMULATIVE, UNITS
+from relxl.sheet.reading.life.options import CUMULATIVE, CUMULATIVE_OR_NOT, UNITS
 from relxl.sheet.reading.life.roles import Roles
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.stats.numerics.arrays import Bools, Floats, Ints
 
 
@@ -70,7 +70,11 @@ def read_schedule(
 
 def _with_told_losses(roles: Roles, schedule: Schedule) -> Schedule:
     """A sample that falls by more than its failures may be mistyped, unless the user or a column bears it out."""
-    if not roles.units or roles.removed or not (roles.remaining or UNITS in roles.options):
+    if (
+        not roles.units
+        or roles.removed
+        or not (roles.remaining or roles.one_sample or UNITS in roles.options)
+    ):
         return schedule
     units, leg = roles.units.counts(blanks=True)[schedule.rows], schedule.leg
     follows = leg[1:] == leg[:-1]
@@ -100,9 +104,12 @@ def _with_losses(roles: Roles, legs: Legs, schedule: Schedule) -> Schedule:
         for place in np.flatnonzero(
             constant & ~legs_with(np.diff(fails) < 0) & legs_with(fails[:-1] > 0) & (fails > 0)
         )[:1]:
-            raise RelError(
+            raise unclear(
+                Cause.COUNT,
                 f"The sample{legs.called(leg[place])} stays at {units[place]:,.0f} after a failure, so its failures "
-                "could be running totals. Give the option cumulative=yes if they are, or cumulative=no."
+                "could be running totals.",
+                [roles.fails],
+                *CUMULATIVE_OR_NOT,
             )
     lost = np.append(np.where(follows & ~constant[1:], units[:-1] - fails[:-1] - units[1:], 0.0), 0.0)
     for place in np.flatnonzero(lost < 0)[:1]:

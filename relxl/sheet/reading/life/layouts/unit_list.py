@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix, RelError
 from relxl.sheet.reading.life.lives import AT_ZERO, Lives, read_times
 from relxl.sheet.reading.life.options import CENSORED, STATUS
 from relxl.sheet.reading.life.roles import Roles
@@ -17,7 +17,7 @@ from relxl.sheet.reading.life.status import (
     FAILED_WITHIN,
     SURVIVED,
     check_legends,
-    failure_option,
+    failure_fixes,
     read_status,
 )
 from relxl.sheet.reading.table.column import Column
@@ -59,8 +59,10 @@ def _refuse_blank_status(column: Column, status: Ints) -> None:
     if np.count_nonzero(status == BLANK):
         column.refuse(
             status == BLANK,
-            ". Every time needs a status: F for a failure, S for a survivor. If only the failures are marked, "
-            f"say so with an option, as in {failure_option(column)}.",
+            ". Every time needs a status: F for a failure, S for a survivor.",
+            *failure_fixes(column),
+            "The other rows then count as survivors.",
+            cause=Cause.STATUS,
         )
 
 
@@ -81,11 +83,11 @@ def _times(roles: Roles) -> tuple[Floats, Floats, bool]:
         status = np.where(after, SURVIVED, np.where(before, FAILED_BEFORE, status))
     if status.max() >= FAILED_WITHIN:
         _refuse_blank_status(column, status)
-        readouts = f" If the times are readouts, give fails={roles.count.name}." if roles.count else ""
+        readouts = Fix("If the times are readouts", fails=roles.count.name) if roles.count else ""
         column.refuse(
             status == FAILED_WITHIN,
-            f", but an interval needs two times, and there is only {roles.time.title}. Name both with from= and "
-            f"to=.{readouts}",
+            f", but an interval needs two times, and there is only {roles.time.title}. Name both with from= and to=.",
+            readouts,
         )
     start = np.where(status == FAILED_BEFORE, -math.inf, values)
     return start, np.where(status == SURVIVED, math.inf, values), False
@@ -134,9 +136,10 @@ def _intervals(roles: Roles) -> tuple[Floats, Floats, bool]:
     if first.heading.key not in Tag.LAST_INSPECTED and np.count_nonzero(spans):
         column.refuse(
             spans,
-            f", with both {first.title} and {last.title}. These mean that a unit failed between them. If they "
-            f"are its ages when its records begin and end, give entry={first.name}; time={last.name}. If they say "
-            'when it went on and off test, give their difference as "time".',
+            f", with both {first.title} and {last.title}. These mean that a unit failed between them.",
+            Fix("If they are its ages when its records begin and end", entry=first.name, time=last.name),
+            'If they say when it went on and off test, give their difference as "time".',
+            cause=Cause.ROLE,
         )
     start = np.where((status == FAILED_BEFORE) & (start == end), -math.inf, start)
     return np.where(survived & closed, end, start), np.where(survived, math.inf, end), False

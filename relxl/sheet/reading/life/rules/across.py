@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix
 from relxl.sheet.reading.life import status
 from relxl.sheet.reading.life.options import CUMULATIVE, STATUS
 from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
@@ -24,9 +24,10 @@ from relxl.sheet.reading.life.rules.stacking import (
     stacked,
     with_lots,
 )
-from relxl.sheet.reading.table.column import Column, is_missing, label_text
+from relxl.sheet.reading.table.column import Column, is_missing, label_text, unclear
 from relxl.sheet.reading.table.data_table import listed
 from relxl.sheet.reading.table.evidence import holds_counts, holds_numbers, holds_readouts, is_filled, rises
+from relxl.sheet.reading.table.totals import TOTALS, ends_apart
 from relxl.sheet.reading.vocabulary.headings import read_heading
 from relxl.sheet.reading.vocabulary.meanings import FAILURE_COUNTS, STATUS_ROLES, Role, role_of
 from relxl.sheet.reading.vocabulary.phrases import OUT_OF
@@ -85,6 +86,12 @@ def lots_across(roles: Roles) -> Roles | None:
     columns = [column for column in columns if not column.heading.has(Tag.TOTAL)] or columns
     roles, columns = _under_their_headings(roles, columns)
     pairs = [_tallies(column) for column in columns]
+    if roles.options[TOTALS] is not False and _ends_in_total(columns, pairs):
+        roles = roles.given(
+            f"Left out {columns[-1].title}: the sums of the other columns (if it is data, give totals=no).",
+            others=tuple(column for column in roles.others if column is not columns[-1]),
+        )
+        columns, pairs = columns[:-1], pairs[:-1]
     times = readout_times(roles, columns)
     long, which, cells = stacked(roles.given(fails=NO_COLUMN), columns)
     fails, units = zip(*map(dict.__getitem__, each(pairs, which), cells), strict=True)
@@ -94,6 +101,16 @@ def lots_across(roles: Roles) -> Roles | None:
             column.heading = replace(column.heading, text=columns[0].heading.text)
         long = long.given(tallied=True, **{role: column})
     return _with_headings(long, columns, which, times)
+
+
+def _ends_in_total(columns: Sequence[Column], pairs: Sequence[dict[Any, tuple[float, float]]]) -> bool:
+    """Whether the last column adds up the failures and units of the others, and is not headed as they are."""
+    if len(columns) < 3 or not ends_apart([column.heading.text for column in columns]):
+        return False
+    counts = np.array(
+        [[own.get(cell, (0, 0)) for cell in c.cells] for c, own in zip(columns, pairs, strict=True)]
+    )
+    return np.array_equal(counts[-1], counts[:-1].sum(axis=0))
 
 
 def _with_headings(long: Roles, columns: Sequence[Column], which: Ints, times: Column | None) -> Roles:
@@ -186,9 +203,12 @@ def counts_across(roles: Roles) -> Roles | None:
     if not (roles.units or any(map(holds_counts, roles.headed(Role.UNITS, Role.COUNT)))):
         if times is None and not lettered and not any(np.any(column.values == 0) for column in columns):
             return None
-        raise RelError(
-            f"{listed(columns)} look like counts of failures, but nothing says how many units were tested. Give "
-            "the size of a lot in an option, as in units=77. For measurements over time, use REL_DEGRADE_TIMES."
+        raise unclear(
+            Cause.SAMPLE,
+            f"{listed(columns)} look like counts of failures, but nothing says how many units were tested.",
+            columns,
+            Fix("For the size of a lot", example=True, units=77),
+            "For measurements over time, use REL_DEGRADE_TIMES.",
         )
     long, which, cells = stacked(roles, columns)
     return _with_headings(long.given(fails=long.new_column("fails", cells)), columns, which, times)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import lru_cache
 from itertools import permutations, zip_longest
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix, RelError
 from relxl.sheet.reading.life.options import TIME, TO
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import only, rule, unnamed_numbers
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.table.evidence import (
     holds_dates,
     holds_numbers,
@@ -41,9 +41,11 @@ def late_entry(roles: Roles) -> Roles | None:
         return None
     for column in found:
         if "right" in column.heading.words or any(key(text) == "right" for text in column.texts[:20]):
-            raise RelError(
-                f"{column.title} mentions right truncation, which relxl cannot fit. If it does not apply, give "
-                f"ignore={column.name}."
+            raise unclear(
+                Cause.ROLE,
+                f"{column.title} mentions right truncation, which relxl cannot fit.",
+                [column],
+                Fix("If it does not apply", ignore=column.name),
             )
     found = [
         c for c in found if c.heading.key in Tag.ENTRY_HEADING or _AROUND_ENTRY.issuperset(c.heading.words)
@@ -54,7 +56,8 @@ def late_entry(roles: Roles) -> Roles | None:
 
 
 def could_be_bound(column: Column) -> bool:
-    return holds_numbers(column) or not is_filled(column) or any("inf" in t.lower() for t in column.texts[:5])
+    timed = holds_numbers(column) or column.holds_durations
+    return timed or not is_filled(column) or any("inf" in t.lower() for t in column.texts[:5])
 
 
 def _differ_as_bounds(low: Heading, high: Heading) -> bool:
@@ -109,8 +112,10 @@ def start_and_end(roles: Roles) -> Roles | None:
             return None
         return roles.given(start=only(starts, "the start", "from"), time=only(ends, "the end", "to"))
     if not times and not ends and not holds_dates(starts[0]):
-        raise RelError(
-            f'{roles.table.source.name} has {starts[0].title} but no "end". Name the end with to=, or give '
-            f"time={starts[0].name}."
+        raise unclear(
+            Cause.ROLE,
+            f'{roles.table.source.name} has {starts[0].title} but no "end". Name the end with to=.',
+            starts[:1],
+            Fix("If it holds the lives", time=starts[0].name),
         )
     return None

@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix, RelError
 from relxl.sheet.reading.life import status
 from relxl.sheet.reading.life.layouts.legs import is_stress
 from relxl.sheet.reading.life.lives import level_codes
-from relxl.sheet.reading.life.options import CENSORED, COUNT, CUMULATIVE, FAILED, FAILS, STATUS, UNITS
+from relxl.sheet.reading.life.options import (
+    CENSORED,
+    COUNT,
+    CUMULATIVE,
+    CUMULATIVE_OR_NOT,
+    FAILED,
+    FAILS,
+    STATUS,
+    UNITS,
+    so_or_ignored,
+)
 from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
 from relxl.sheet.reading.life.rules import statuses
 from relxl.sheet.reading.life.rules.rule import only, rule
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.table.evidence import (
     could_count_rows,
     has_gaps,
@@ -105,10 +115,10 @@ def failures_counted(roles: Roles) -> Roles | None:
     if roles.options[CUMULATIVE] is not None:
         cumulative = bool(roles.options[CUMULATIVE])
     elif role_of(fails.heading) is Role.TOTAL_FAILS:
-        raise RelError(
-            f"{fails.title} could be the cumulative fails, or those since the last readout. Give the option "
-            "cumulative=yes or cumulative=no."
+        finding = (
+            f"The failures under {fails.title} could be running totals, or those since the last readout."
         )
+        raise unclear(Cause.COUNT, finding, [fails], *CUMULATIVE_OR_NOT)
     elif FAILS in roles.options:
         cumulative = cumulative or says_cumulative(fails.heading)
     roles = roles.given(fails=fails)
@@ -150,7 +160,7 @@ def count_heading(roles: Roles) -> Roles | None:
         return None
     sizes = [c for c in roles.headed(Role.UNITS) if c.heading.key in Tag.SAMPLE | {"numberofunits"}]
     things = [c for c in roles.free if counts_things(c.heading) and could_count_rows(c)]
-    columns = [column for column in roles.headed(Role.COUNT) if not is_words(column)]
+    columns = [c for c in roles.headed(Role.COUNT) if not (is_words(c) or _is_other_quantity(c))]
     for column in [c for c in columns if c.heading.key in ("number", "num") and is_sequence(c)]:
         columns.remove(column)
         roles = roles.given(f"{column.title} numbers the rows, so it is not read as a count.")
@@ -163,16 +173,21 @@ def count_heading(roles: Roles) -> Roles | None:
     return _weight(roles) or _grouped_survivors(roles) or roles
 
 
+def _is_other_quantity(column: Column) -> bool:
+    """Under "N", fractions are nitrogen or newtons. One fraction among whole numbers is a mistyped count."""
+    if column.heading.key != "n" or not column.numeric:
+        return False
+    return bool(2 * np.count_nonzero(column.values % 1 > 0) > np.count_nonzero(~column.blank))
+
+
 def _weight(roles: Roles) -> Roles | None:
     """JMP calls the count a weight."""
     weight = next(iter(roles.headed(Role.WEIGHT)), NO_COLUMN)
     if not weight or weight.heading.unit or not holds_counts(weight):
         return None
     if np.nanmin(weight.values) > 1:
-        raise RelError(
-            f"{weight.title} could be a count of units or a mass. Give the option count={weight.name} or "
-            f"ignore={weight.name}."
-        )
+        finding = f"{weight.title} could be a count of units or a mass."
+        raise unclear(Cause.COUNT, finding, [weight], *so_or_ignored(weight, "count", "If it counts units"))
     return roles.given(f"{weight.title} is read as the number of units in each row.", count=weight)
 
 
@@ -245,9 +260,12 @@ def inspected_once(roles: Roles) -> Roles | None:
     if not len(step):
         return None
     if named and not step.any() and np.all(time[later] > time[earlier]):
-        raise RelError(
-            f"{sized.title} could be one sample, read again and again, or a new group in each row. Give the option "
-            f"units={sized.name} for one sample, or inspected={sized.name} for separate groups."
+        raise unclear(
+            Cause.LAYOUT,
+            f"{sized.title} could be one sample, read again and again, or a new group in each row.",
+            [sized],
+            Fix("For one sample", units=sized.name),
+            Fix("For separate groups", inspected=sized.name),
         )
     at_risk = step == -fails[earlier]
     unlike = len(step) > 1 and np.any(step > 0) and 2 * np.count_nonzero((step == 0) | at_risk) < len(step)

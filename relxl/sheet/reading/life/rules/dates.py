@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix
 from relxl.sheet.reading.life.options import FROM, TIME, TO
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.table.data_table import listed
 from relxl.sheet.reading.table.evidence import (
     SHEET_DAYS,
@@ -68,14 +68,19 @@ def dates(roles: Roles) -> None:
             return
     elif not (found := [column for column in roles.free if holds_dates(column) or _is_dated(column)]):
         return
-    if not roles.time:
-        other = " If another column holds the ages, name it with time=."
-    elif any(map(holds_written_dates, found)):
-        other = ""
+    ages = [column for column in found if not holds_written_dates(column)]
+    if roles.start and ages == found:
+        fixes = [Fix("If these are ages", from_=roles.start.name, to=roles.time.name)]
     else:
-        named = f"from={found[0].name}; to=" if roles.start else "time="
-        other = f" If these are ages, give {named}{roles.time.name}."
-    raise RelError(
-        f"{listed(found)} {'hold' if len(found) > 1 else 'holds'} dates, but a life is an age. Turn the dates "
-        f"into life data with REL_AGES(installed, failed, as_of).{other}"
+        fixes = [Fix(f"If {column.title} holds ages", time=column.name) for column in ages[:2]]
+    dated = f"{'hold' if len(found) > 1 else 'holds'} dates"
+    if not any(holds_dates(column) or _are_dates([column]) for column in found) and not roles.time:
+        dated = "may hold dates"
+    raise unclear(
+        Cause.OTHER_TABLE,
+        f"{listed(found)} {dated}, but a life is an age.",
+        found,
+        "Turn the dates into life data with REL_AGES(installed, failed, as_of).",
+        *fixes,
+        "" if roles.time or ages else "If another column holds the ages, name it with time=.",
     )

@@ -6,17 +6,19 @@ import difflib
 
 import numpy as np
 
+from relxl.errors import Cause, Fix
 from relxl.sheet.cells.values import is_error, show
 from relxl.sheet.reading.life import status
-from relxl.sheet.reading.life.options import CENSORED, FAILED, MODE, STATUS
+from relxl.sheet.reading.life.options import ALL_FAILED, CENSORED, FAILED, MODE, STATUS
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.vocabulary.headings import english_key, english_words, read_heading
-from relxl.sheet.reading.vocabulary.meanings import says_suspended
+from relxl.sheet.reading.vocabulary.meanings import Role, role_of, says_suspended
 from relxl.sheet.reading.vocabulary.phrases import SPEAKS_OF_SURVIVORS
 from relxl.sheet.reading.vocabulary.statuses import Says, says
 from relxl.sheet.reading.vocabulary.words import Tag
+from relxl.stats.numerics.arrays import Bools
 
 _OFTEN_MISSPELT = sorted(Tag.HEADING_OR_CELL | {"running", "passed"})
 
@@ -84,24 +86,52 @@ def _modes_under_status(roles: Roles, column: Column) -> Roles | None:
     )
 
 
+def _entries(column: Column, rows: Bools) -> str:
+    return ", ".join(column.take(np.flatnonzero(rows)).labels()[1][: status.MOST_WORDS]) or "F"
+
+
 def _survivors_among_modes(roles: Roles, mode: Column) -> Roles | None:
     """JMP keeps survivors in the column of causes, as "Censored"."""
     mode.refuse(
         mode.blank,
-        f", which could be a survivor or a failure of unknown mode. Give the option status={mode.name} if a blank "
-        "is a survivor, or status=none if every unit failed.",
+        ", which could be a survivor or a failure of unknown mode.",
+        Fix("If a blank is a survivor", status=mode.name),
+        ALL_FAILED,
+        cause=Cause.STATUS,
     )
     survived = mode.among(filter(_is_survivor, mode.texts))
     if CENSORED in roles.options:
         survived = survived | (mode.values == roles.options[CENSORED])
-    unclear = mode.among(
+    doubtful = mode.among(
         [*filter(may_have_survived, mode.texts), *(() if survived.any() else (0, "0", "S", "s"))]
     )
     mode.refuse(
-        unclear & ~survived & (MODE not in roles.options),
-        ", which could be a survivor or a mode. List the modes that are failures with failed=, or give "
-        "status=none if every unit failed.",
+        doubtful & ~survived & (MODE not in roles.options),
+        ", which could be a survivor or a mode.",
+        Fix("If it is a survivor", status=mode.name, failed=_entries(mode, ~doubtful & ~survived)),
+        ALL_FAILED,
+        cause=Cause.STATUS,
     )
     if not survived.any():
         return None
     return roles.given(status=(status.marked(mode, survived),), mode=mode.replaced(survived))
+
+
+@rule("time,status,mode; 10,F,leak; 20,S,; 30,F,wear", model="weibull factor(mode)", refuses="failure modes")
+def modes_as_groups(roles: Roles) -> None:
+    """A column that is blank for each survivor holds failure modes, which are not groups."""
+    if not roles.stresses or not roles.lives.listed:
+        return
+    survived = np.isinf(roles.lives.end)
+    for column in roles.stresses:
+        if not survived.any() or not np.array_equal(column.blank[roles.lives.origin], survived):
+            continue
+        written_again = len(column.labels()[1]) < np.count_nonzero(~survived)
+        if role_of(column.heading) is Role.MODE or written_again:
+            raise unclear(
+                Cause.MODES_AS_GROUPS,
+                f"{column.title} is blank for the survivors, so it seems to hold failure modes. Every unit is at risk "
+                'of each mode. To fit each, use the model "competing weibull" with the option '
+                f"mode={column.name}. If the column holds groups or a stress, fill it for the survivors too.",
+                [column],
+            )

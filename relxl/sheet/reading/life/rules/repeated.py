@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix
 from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
 from relxl.sheet.reading.vocabulary.words import Tag
 from relxl.stats.numerics.arrays import Floats, Ints, distinct_rows
@@ -75,10 +75,12 @@ def repeated_units(roles: Roles) -> None:
             and _are_repairs(roles, column, unit, time)
         ):
             row = lives.source[later[same.argmax()]]
-            raise RelError(
+            raise unclear(
+                Cause.OTHER_TABLE,
                 f"{column.where(row)} lists {show(column.cells[row])} under {column.title} again, after a failure. "
-                "These look like the repairs of one unit, and relxl fits only lives. If each row is a life of its "
-                f"own, give the option ignore={column.name}."
+                "These look like the repairs of one unit, and relxl fits only lives.",
+                [column],
+                Fix("If each row is a life of its own", ignore=column.name),
             )
 
 
@@ -86,10 +88,12 @@ def _refuse_log(column: Column, first: Ints, second: Ints) -> None:
     if len(second):
         place = int(second.argmin())
         rows = f"{column.rows[first[place]]} and {column.rows[second[place]]}"
-        raise RelError(
+        raise unclear(
+            Cause.LAYOUT,
             f"Unit {show(column.cells[second[place]])} appears twice under {column.title} (rows {rows}). Give each "
-            'unit one row: "start", when it last passed, and "end", when it had failed. If these are different '
-            f"units, give the option ignore={column.name}."
+            'unit one row: "start", when it last passed, and "end", when it had failed.',
+            [column],
+            Fix("If these are different units", ignore=column.name),
         )
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Fix, RelError
 from relxl.sheet.reading.life.layouts.inspected_once import read_inspected_once
 from relxl.sheet.reading.life.layouts.readouts import read_readouts
 from relxl.sheet.reading.life.layouts.unit_list import read_unit_list
@@ -16,9 +17,10 @@ from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.data_table import DataTable, left_out_note
 from relxl.sheet.reading.table.evidence import holds_numbers, is_filled, numbers_rows, varies
+from relxl.sheet.reading.table.totals import TOTALS, Total, find_total
 from relxl.sheet.reading.vocabulary.headings import read_heading
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
-from relxl.sheet.reading.vocabulary.phrases import LEG_LABEL, SURVIVORS_LABEL
+from relxl.sheet.reading.vocabulary.phrases import LEG_LABEL
 from relxl.stats.numerics.arrays import Bools
 
 _FEWEST_SUMMED = 5  # among fewer times, one may well be the sum of the others
@@ -62,51 +64,51 @@ def leg_and_mode(roles: Roles) -> Roles | None:
     return roles
 
 
-def _ends_in_sum(column: Column) -> bool:
-    values = column.values
-    total = values[:-1].sum()
-    total = np.nansum(values[:-1]) if total != total else total
-    return bool(total > 0 and abs(values[-1] - total) <= 1e-9 * total)
+def total_among(roles: Roles, amounts: Sequence[Column], small: bool = False) -> Total | None:
+    """The row that sums up these columns, judged beside the table's stresses and labels."""
+    amounts = [column for column in dict.fromkeys(amounts) if column and not column.source.single]
+    if not amounts or roles.options[TOTALS] is False:
+        return None
+    others = [column for column in (roles.leg, *roles.others) if column and not column.source.single]
+    if roles.unstacked is not None:  # the first of the columns that were stacked speaks for them all
+        first = np.arange(np.append(np.diff(roles.table.rows) <= 0, True).argmax() + 1)
+        if roles.table.rows[first[-1]] != roles.unstacked.rows[-1]:
+            return None
+        amounts, others = ([column.take(first) for column in each] for each in (amounts, others))
+    stresses = [column.origin for column in roles.stresses]
+
+    def is_level(column: Column) -> bool:
+        return (column.origin in stresses or role_of(column.heading) is Role.STRESS) and column.numeric
+
+    labels = [c for c in others if not c.numeric or role_of(c.heading) in (Role.BATCH, Role.SERIAL, Role.LEG)]
+    return find_total(amounts, [c for c in others if is_level(c) and c not in labels], labels, small)
+
+
+def without_total(roles: Roles, total: Total) -> Roles | DataTable:
+    if total.sure or roles.options[TOTALS]:
+        return total.taken_from(roles.table if roles.unstacked is None else roles.unstacked)
+    return roles.doubting(total.doubt())
 
 
 @rule("time,status; 10,F; 20,S; 30,", reads="10,10,1; 20,,1")
-def unlabelled_total(roles: Roles) -> Roles | DataTable | None:
-    """A last row of sums is left out, or refused if it could be a unit."""
-    table = roles.table
-    if len(table) < 3 or roles.stacked:
-        return None
-    sums, gaps, others = [], 0, 0
-    for column in roles.used:
-        if column.blank[-1]:
-            gaps += 1
-        elif _ends_in_sum(column):
-            sums.append(column)
-        elif column is roles.time and not roles.fails:
+def total_by_its_numbers(roles: Roles) -> Roles | DataTable | None:
+    """A row with the sum, average or number of the others is left out, or doubted if it could be a unit."""
+    if roles.start and not (roles.time.blank[-1] and roles.start.blank[-1]):
+        bounds = (
+            roles.start,
+            roles.time,
+            roles.count or roles.fails,
+        )  # a survivor has no end, and is no total
+        if not all(column and not column.blank[-1] for column in bounds):
             return None
-        elif not column.source.single:
-            others += 1
-    last = np.arange(len(table)) == len(table) - 1
-    if (
-        others
-        or not sums
-        or (roles.start and not (roles.time.blank[-1] and roles.start.blank[-1]) and len(sums) < 3)
-    ):
+    key = roles.fails if roles.fails and not roles.time.blank[-1] else roles.time
+    if (total := total_among(roles, [key, *roles.used])) is None:
         return None
-    if gaps or (len(sums) > 1 and len(table) > _FEWEST_SUMMED):
-        labels = (cell for cell in table.line(len(table) - 1) if isinstance(cell, str))
-        return (
-            None
-            if any(map(SURVIVORS_LABEL.fullmatch, labels))
-            else table.without(last, "the sums of the rows above")
-        )
-    if roles.time not in sums or len(table) <= 3:
-        return None
-    if len(table) > _FEWEST_SUMMED:
-        roles.time.refuse(
-            last,
-            ", the sum of the times above it. If it is a total, leave it out; if a unit, move it up a row.",
-        )
-    return roles.given(f"{table.where(len(table) - 1)} is the sum of the rows above, and is read as a unit.")
+    only_times = total.kind == "sum" and len(total.columns) == len(roles.used) and roles.time in total.columns
+    settled = total.sure or TOTALS in roles.options or roles.stacked
+    if only_times and total.row == len(roles.table) - 1 >= _FEWEST_SUMMED and not settled:
+        raise RelError(total.doubt(""))
+    return without_total(roles, total)
 
 
 def _has_readouts(roles: Roles) -> bool:
@@ -118,7 +120,7 @@ def _has_readouts(roles: Roles) -> bool:
     return not np.count_nonzero(roles.time.blank & (roles.start.values > 0))
 
 
-def _other_time(roles: Roles, idle: Bools) -> str:
+def _other_time(roles: Roles, idle: Bools) -> Fix | str:
     """The advice on a column that has a number where the time is blank. A unit's age is not below its life."""
     for column in roles.free:
         values = column.measured.values
@@ -129,7 +131,7 @@ def _other_time(roles: Roles, idle: Bools) -> str:
                 and varies(column)
                 and np.all(np.nan_to_num(values[~idle]) <= roles.time.values[~idle])
             ):
-                return f"If {column.title} is when each unit was last seen working, give from={column.name}."
+                return Fix(f"If {column.title} is when each unit was last seen working", from_=column.name)
     return "If another column has that time, name it with survivors=."
 
 
@@ -155,7 +157,8 @@ def rows_without_time(roles: Roles) -> Roles | None:
             roles.time.refuse(
                 idle & ~column.blank,
                 f", though {column.title} is filled. If the unit has not failed, give the time it lasted and "
-                f'mark it, as in "1000+". {_other_time(roles, idle)}',
+                'mark it, as in "1000+".',
+                _other_time(roles, idle),
             )
     numbers = table.rows[idle & ~heads_block].tolist()
     notes = (left_out_note(table.source, numbers, "no time or count"),) * bool(numbers)

@@ -6,14 +6,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix, RelError
 from relxl.sheet.reading.life.options import STATUS, SURVIVORS, TIME
 from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
 from relxl.sheet.reading.life.rules.named import times_of_groups
 from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.life.rules.stacking import any_labelled, each, numbered_alike, stacked
 from relxl.sheet.reading.model.stresses import has_levels
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.table.data_table import listed
 from relxl.sheet.reading.table.evidence import (
     has_gaps,
@@ -79,9 +79,11 @@ def warranty_triangle(roles: Roles) -> None:
             and holds_counts(column)
             and np.all(column.values > np.nansum([c.values for c in returns], 0))
         ):
-            raise RelError(
+            raise unclear(
+                Cause.OTHER_TABLE,
                 f"The table looks like a warranty triangle: units shipped under {column.title}, and their "
-                "returns by period. REL_NEVADA turns shipments and their returns into life data."
+                "returns by period. REL_NEVADA turns shipments and their returns into life data.",
+                [column],
             )
 
 
@@ -133,15 +135,18 @@ def survivors_apart(roles: Roles) -> Roles | None:
         return None
     if (found := _times_apart(roles)) is None or (not roles.time and all(map(holds_dates, found))):
         return None
-    failed, survived = (column.without_units() for column in found)
+    failed, survived = (column.as_times() for column in found)
     both = ~failed.blank & ~survived.blank
     listed_apart = says_survivors(survived.heading)
     shorter = np.count_nonzero(survived.blank) > np.count_nonzero(failed.blank)
     plain = listed_apart and shorter and (survived.heading.has(TIMING) or time_unit(survived.heading))
     if np.count_nonzero(both) and not plain and SURVIVORS not in roles.options:
-        raise RelError(
-            f"{survived.title} may hold the survivors' times apart from the failures'. If so, give the options "
-            f"time={failed.name}; survivors={survived.name}. If not, give ignore={survived.name}."
+        raise unclear(
+            Cause.ROLE,
+            f"{survived.title} may hold the survivors' times apart from the failures'.",
+            [survived],
+            Fix("If so", time=failed.name, survivors=survived.name),
+            Fix("If not", ignore=survived.name),
         )
     if len({time_unit(failed.heading), time_unit(survived.heading)} - {""}) > 1:
         raise RelError(f"{failed.title} and {survived.title} are in different units. Use one.")
@@ -169,9 +174,12 @@ def groups_side_by_side(roles: Roles) -> Roles | None:
     if named and (
         other := [c for c in (*roles.used, *roles.stresses, roles.leg, *columns) if c and c not in named]
     ):
-        raise RelError(
+        raise unclear(
+            Cause.SPARE_COLUMN,
             f"Where each group has a column of times, {other[0].title} cannot be used. Mark survivors in the times, "
-            f'as in "1000+", or give each unit a row of its own. To leave it out, give ignore={other[0].name}.'
+            'as in "1000+", or give each unit a row of its own.',
+            other[:1],
+            Fix("To leave it out", ignore=other[0].name),
         )
     if roles.stresses or roles.used or roles.leg:
         return None
@@ -213,14 +221,20 @@ def columns_by_group(roles: Roles) -> None:
     if not any_labelled(roles.others) or not (columns := numbered_alike(roles.free)):
         return
     if not roles.time:
-        raise RelError(
+        raise unclear(
+            Cause.OTHER_TABLE,
             f"{listed(columns)} look like a column of times for each group. Give the table to REL_STACK or "
-            f"REL_GROUPS, or choose one with time={columns[0].name}."
+            "REL_GROUPS.",
+            columns,
+            Fix(f"To fit {columns[0].title} alone", time=columns[0].name),
         )
     tested = columns[0].heading.has(Tag.BATCH, Tag.LEG, Tag.MEASURED_UNIT)
     if tested and TIME not in roles.options and rises(roles.time.measured) and holds_readouts(roles.time):
-        raise RelError(
-            f"{listed(columns)} look like results at each time, not like a list of failures. For counts of "
-            "failures, give the size of a lot, as in units=77. For measurements, use REL_DEGRADE_TIMES. If every "
-            "row is one failure, give status=none."
+        raise unclear(
+            Cause.LAYOUT,
+            f"{listed(columns)} look like results at each time, not like a list of failures.",
+            columns,
+            Fix("For counts of failures in lots of one size", example=True, units=77),
+            "For measurements, use REL_DEGRADE_TIMES.",
+            Fix("If every row is one failure", status="none"),
         )

@@ -6,21 +6,26 @@ import re
 
 import numpy as np
 
-from relxl.errors import RelError, suggestion
+from relxl.errors import Cause, Fix, RelError, suggestion
 from relxl.sheet.cells.numbers import parse_number
 from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life import status
 from relxl.sheet.reading.life.options import BLANK_WORD, CENSORED, FAILED, STATUS, items, spelling
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
-from relxl.sheet.reading.table.column import Column, is_missing, label_text
-from relxl.sheet.reading.table.evidence import has_gaps, holds_dates, is_filled, numbers_in
+from relxl.sheet.reading.table.column import Column, is_missing, label_text, unclear
+from relxl.sheet.reading.table.evidence import (
+    has_gaps,
+    holds_dates,
+    is_filled,
+    is_serial_or_remark,
+    numbers_in,
+)
 from relxl.sheet.reading.vocabulary.meanings import HARM, STATUS_ROLES, Role, role_of
 from relxl.sheet.reading.vocabulary.phrases import SPEAKS_OF_SURVIVORS
 from relxl.sheet.reading.vocabulary.statuses import Says, is_everyday, says
 from relxl.sheet.reading.vocabulary.words import Tag
 
-_FAILURES = {Says.FAILED, Says.FAILED_BEFORE, Says.FAILED_WITHIN}
 _SURVIVORS = {Says.SURVIVED, Says.ZERO, Says.NO}
 _WITH_WORD = re.compile(r"\s*(\d[\d.,]{0,20})\s*\(?([^\W\d]{1,12})\)?\s*")
 
@@ -65,16 +70,23 @@ def failure_codes(roles: Roles) -> Roles | None:
 
     columns = list(filter(failures, roles.status)) or list(roles.status[: STATUS in roles.options])
     columns = columns or [c for c in (roles.mode, *roles.free) if c and failures(c)] or list(roles.status[:1])
+    columns = [column for column in columns if not is_serial_or_remark(column)] or columns
     if roles.fails or len(columns) != 1:
-        raise RelError(
-            f"The option failed={roles.options[FAILED]} lists the words or codes of a status. Name the column that "
-            "holds them with status=. For a column that counts failures, give fails= instead."
+        rivals = [] if roles.fails else columns[:3]
+        raise unclear(
+            Cause.ROLE,
+            f"The option failed={roles.options[FAILED]} lists the words or codes of a status, and needs the column "
+            "that holds them.",
+            rivals,
+            *(Fix(f"If that is {column.title}", status=column.name) for column in rivals),
+            "" if rivals else "Name it with status=.",
+            "For a column that counts failures, give fails= instead.",
         )
     column = columns[0]
     column.refuse(column.among(column.errors), "")
     _check_listed_words(column, words, failures(column))
     # "Left" and "Interval" keep their meaning among the failures.
-    kept = {cell: cell if says(str(cell)) in _FAILURES else "F" for cell in failures(column)}
+    kept = {cell: cell if says(str(cell)) in status.FAILURES else "F" for cell in failures(column)}
     read = column.with_cells([kept.get(cell, "S") for cell in column.cells])
     unused = [other for other in (*roles.others, *roles.status) if other is not column]
     return roles.given(status=(read,), others=tuple(unused))
@@ -124,7 +136,7 @@ def status_words(roles: Roles) -> Roles | None:
         return None
     for column in roles.free:
         found = status.kinds(column) if column.has_words and _starts_with_status(column) else set()
-        if len(found) < 2 or not found <= _FAILURES | {Says.SURVIVED}:
+        if len(found) < 2 or not found <= status.FAILURES | {Says.SURVIVED}:
             continue
         sides = found == {Says.FAILED_BEFORE, Says.SURVIVED}  # Left and Right may be just that
         if roles.start and (not sides or np.any(roles.start.values == roles.time.values)):
@@ -148,8 +160,8 @@ def marked_rows(roles: Roles) -> Roles | None:
     column.refuse(column.among(column.errors), "")
     found, gaps = status.kinds(column), has_gaps(column)
     if gaps and found - {Says.UNKNOWN} == {Says.SURVIVED} and role is not Role.MODE:
-        unclear = filter(_may_have_survived_too, column.texts)
-        column.refuse(column.among(unclear), ", which may mark a survivor too.")
+        doubtful = filter(_may_have_survived_too, column.texts)
+        column.refuse(column.among(doubtful), ", which may mark a survivor too.")
         survived = column.among(text for text in column.texts if says(text) is Says.SURVIVED)
         return roles.given(status=(status.marked(column, survived),))
     of_failures = role is Role.MODE or (gaps and column.heading.has(HARM))

@@ -8,13 +8,14 @@ from itertools import permutations
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix, RelError
 from relxl.sheet.reading.life.options import TIME
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.bounds import could_be_bound
 from relxl.sheet.reading.life.rules.rule import rule, several, unnamed_numbers
 from relxl.sheet.reading.model.stresses import has_levels
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, diagnosis, unclear
+from relxl.sheet.reading.table.durations import look_stored_in_days
 from relxl.sheet.reading.table.evidence import (
     holds_dates,
     holds_numbers,
@@ -61,7 +62,9 @@ def time_heading(roles: Roles) -> Roles | None:
     if times and all(map(holds_dates, filter(is_filled, bounds))):
         bounds = []
     if len(times) > 1 or bounds:
-        times = list(filter(holds_numbers, times))
+        numeric = list(filter(holds_numbers, times))
+        has_life = not all(is_other_duration(column.heading) for column in numeric)
+        times = [c for c in times if c in numeric or (c.holds_durations and not has_life)]
     candidates = sorted(times + bounds, key=lambda column: column.place)
     if len(candidates) == 1 and is_other_duration(candidates[0].heading):
         candidates += _lives_by_name(roles)
@@ -72,7 +75,7 @@ def time_heading(roles: Roles) -> Roles | None:
     if len(best) > 1:
         best = _plain_life(best)
     if len(best) != 1:
-        raise several(best or candidates, "the time", "time", _entry_hint(best))
+        raise several(best or candidates, "the time", "time", *_entry_fixes(best))
     return roles.given(f"{best[0].title} is read as the time.", time=best[0])
 
 
@@ -97,12 +100,12 @@ def _only_mentions_time(heading: Heading) -> bool:
     return role_of(heading) is Role.TIME and not of_life and not plain
 
 
-def _entry_hint(columns: Sequence[Column]) -> str:
+def _entry_fixes(columns: Sequence[Column]) -> list[Fix]:
     for early, late in permutations(columns[:3], 2):
         if early.heading.has(Tag.EARLIER) and np.all(np.nan_to_num(early.values) <= late.values):
-            options = f"time={late.name}; entry={early.name}"
-            return f" If {early.title} is the age at which the records begin, give {options}."
-    return ""
+            when = f"If {early.title} is the age at which the records begin"
+            return [Fix(when, time=late.name, entry=early.name)]
+    return []
 
 
 @rule("Serial,Pages; 1,113; 2,900", reads="113,113,1; 900,900,1")
@@ -115,6 +118,7 @@ def only_numbers(roles: Roles) -> Roles | None:
         _refuse_unheaded(numeric)
     lone = len(numeric) == 1 and (len(roles.table.columns) == 1 or roles.any_sign)
     found = numeric if lone else _ramped_stress(roles, numeric) or _unexplained(numeric)
+    found = found or [column for column in roles.headed(Role.UNKNOWN) if column.holds_durations]
     if len(found) != 1:
         return None
     note = f"{found[0].title} is read as the time." if found[0].heading.text else ""
@@ -138,10 +142,18 @@ def _unexplained(numeric: list[Column]) -> list[Column]:
 def _refuse_unheaded(numeric: list[Column]) -> None:
     if len(numeric) > 1:
         source = numeric[0].source
-        raise RelError(
+        raise unclear(
+            Cause.TIME,
             f"{source.name} has {len(numeric)} {'rows' if source.across else 'columns'} of numbers and no headings "
-            f"to tell them apart. Include the headings, or name each by its place, as in time={numeric[0].by_place}; "
-            f"status={numeric[1].by_place}."
+            "to tell them apart.",
+            numeric,
+            "Include the headings.",
+            Fix(
+                "To name each by its place",
+                example=True,
+                time=numeric[0].by_place,
+                status=numeric[1].by_place,
+            ),
         )
 
 
@@ -164,12 +176,17 @@ def rival_time(roles: Roles) -> None:
 def _no_time(roles: Roles) -> RelError:
     name = roles.table.source.name
     if any(column.heading.has(Tag.THING) and column.heading.has(TIMING) for column in roles.free):
-        return RelError(f"{name} has only hours summed over the units. Give it to REL_QUAL.")
+        return unclear(
+            Cause.OTHER_TABLE, f"{name} has only hours summed over the units. Give it to REL_QUAL.", ()
+        )
     numbers = unnamed_numbers(roles, Role.UNKNOWN) or unnamed_numbers(roles, Role.STRESS, Role.BATCH)
-    example = f", as in time={numbers[0].name}" if numbers else ""
-    return RelError(
-        f"{name} has no column of times: it has {roles.table.listing}. Name the times with an option{example}. "
-        "For a column of times under each level of stress, use REL_STACK."
+    return unclear(
+        Cause.TIME,
+        f"{name} has no column of times: it has {roles.table.listing}.",
+        (),
+        *(Fix(f"If they are under {column.title}", time=column.name) for column in numbers[:3]),
+        "" if numbers else "Name the times with the option time=.",
+        "For a column of times under each level of stress, use REL_STACK.",
     )
 
 
@@ -215,7 +232,7 @@ def _measurements(roles: Roles, *headed: Role) -> list[Column]:
 @rule("time,unit; 100,h; 3,days", refuses="other times are in hours")
 def unit_of_time(roles: Roles) -> Roles | None:
     """The heading, the cells or a column gives one unit of time."""
-    time = roles.time.without_units()
+    time = roles.time.as_times()
     for column in roles.free:
         if not column.first_texts or english_key(column.first_texts[0]) not in TIME_UNITS:
             continue
@@ -231,5 +248,24 @@ def unit_of_time(roles: Roles) -> Roles | None:
             time = time.with_cells(time.cells, replace(time.heading, unit=str(units[0])))
     if time is roles.time and not roles.start and not roles.entry:
         return None
-    start, entry = (column and column.without_units() for column in (roles.start, roles.entry))
+    start, entry = (column and column.as_times() for column in (roles.start, roles.entry))
     return roles.given(time=time, start=start, entry=entry)
+
+
+@rule("Hours; 35.91875; 12.0625; 7.002083333333; 50.3125; 3.000694444444", doubts="stores in days")
+def hours_stored_as_days(roles: Roles) -> Roles | None:
+    """A sheet passes a duration such as 862:03 in days, whatever its heading says."""
+    time = roles.time
+    if time.has_words or TIME in roles.options or time_unit(time.heading) != "hours":
+        return None
+    if not look_stored_in_days(time.values):
+        return None
+    return roles.doubting(
+        diagnosis(
+            Cause.TIME,
+            f"{time.title} seems to hold durations in a format such as [h]:mm, which a sheet stores in days. The "
+            "results are then in days too. For hours, multiply the column by 24 and show it as plain numbers.",
+            [time],
+            Fix("If the numbers are hours already", time=time.name),
+        )
+    )

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from relxl.errors import RelError
-from relxl.sheet.reading.life.options import COUNT, FAILED, STATUS
+from relxl.errors import Cause, Fix, RelError
+from relxl.sheet.reading.life.options import COUNT, FAILED, STATUS, so_or_ignored
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
-from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.table.evidence import (
     could_count_rows,
     holds_counts,
@@ -54,14 +54,14 @@ def sample_as_count(roles: Roles) -> None:
         return
     count, distinct = column.values, np.unique(column.values)
     if len(distinct) == len(count) >= 4 and (column.heading.key in ("number", "num") or is_sequence(column)):
-        raise RelError(
-            f"{column.title} could number the units or count them. Give the option count={column.name} or "
-            f"ignore={column.name}."
-        )
+        raise _may_count(column, "could number the units or count them.")
     if distinct[0] > 1 and 2 * (1 + np.count_nonzero(np.diff(count))) <= len(count):
-        raise RelError(
-            f"{column.title} could be the size of the sample or the count of each row. If each row stands for that "
-            f"many units, give the option count={column.name}. For readouts, name the failures with fails=."
+        raise unclear(
+            Cause.COUNT,
+            f"{column.title} could be the size of the sample or the count of each row.",
+            [column],
+            Fix("If each row stands for that many units", count=column.name),
+            "For readouts, name the failures with fails=.",
         )
 
 
@@ -74,9 +74,9 @@ def _check_sample_is_listed(units: Column, count: Floats) -> None:
     units.refuse(
         short,
         f", but the rows list {listed[short.argmax()]:,.0f} units. Give the survivors rows of their own, or for "
-        "readouts name the failures with fails=."
-        + f" If it counts the units in each row, give count={units.name}."
-        * (not units.source.single),
+        "readouts name the failures with fails=.",
+        "" if units.source.single else Fix("If it counts the units in each row", count=units.name),
+        cause=Cause.COUNT,
     )
 
 
@@ -108,10 +108,13 @@ def _check_one_failure(roles: Roles) -> None:
             len(values) > 2 or column.heading.key != "count"
         )
         if values[failed].min() >= max(_SMALLEST_SAMPLE, values.max() / 4) and (named or level):
-            raise RelError(
+            raise unclear(
+                Cause.COUNT,
                 f"A 1 under {flags.title} could be one failure among the {values[failed][0]:,.0f} under "
-                f"{column.title}, or say that all of them failed. For one failure, give the options "
-                f"fails={flags.name}; units={column.name}. For all, give count={column.name}."
+                f"{column.title}, or say that all of them failed.",
+                [flags, column],
+                Fix("For one failure", fails=flags.name, units=column.name),
+                Fix("For all", count=column.name),
             )
 
 
@@ -124,23 +127,24 @@ def unread_count(roles: Roles) -> Roles | None:
     for column in roles.headed(Role.UNITS, Role.SERIAL):  # "Total", or a "No." that repeats
         loose = column.heading.key in _MAY_COUNT and could_count_rows(column) and np.any(column.values == 1)
         if loose and _crowds_survive(column, failed):
-            raise RelError(f"{column.title} looks like a count of units. {_remedy(column)}")
+            raise _may_count(column, "looks like a count of units.")
     for column in roles.headed(Role.UNKNOWN):
         if (meant := misspelling_of(column.heading, _OFTEN_MISSPELT)) and column.numeric:
-            raise RelError(
-                f'{column.title} is not a known heading. Did you mean "{meant}"? {_remedy(column)}'
-            )
+            option = "fails" if meant.startswith("fail") else "count"
+            finding = f'{column.title} is not a known heading. Did you mean "{meant}"?'
+            raise unclear(Cause.COUNT, finding, [column], *so_or_ignored(column, option))
         if roles.fails or not holds_counts(column) or not column.values.max() > 1 or numbers_rows(column):
             continue
         if _looks_like_count(column, failed):
-            raise RelError(f"{column.title} looks like a count of units. {_remedy(column)}")
+            raise _may_count(column, "looks like a count of units.")
         if column.values.min() == 1 and 2 * np.count_nonzero(column.values == 1) > len(column):
             roles = roles.given(f"{column.title} is not used. If it counts units, give count={column.name}.")
     return roles
 
 
-def _remedy(column: Column) -> str:
-    return f"Give the option count={column.name} or ignore={column.name}."
+def _may_count(column: Column, why: str) -> RelError:
+    fixes = so_or_ignored(column, "count", "If it counts the units in each row")
+    return unclear(Cause.COUNT, f"{column.title} {why}", [column], *fixes)
 
 
 def _looks_like_count(column: Column, failed: Bools) -> bool:

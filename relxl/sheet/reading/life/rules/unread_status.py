@@ -6,13 +6,13 @@ import re
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Fix, RelError
 from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life import status
-from relxl.sheet.reading.life.options import RUNOUT, STATUS
+from relxl.sheet.reading.life.options import ALL_FAILED, RUNOUT, STATUS, so_or_ignored
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
-from relxl.sheet.reading.table.column import Column, label_text
+from relxl.sheet.reading.table.column import Column, unclear
 from relxl.sheet.reading.table.evidence import (
     has_gaps,
     holds_counts,
@@ -40,26 +40,18 @@ _LOWEST_LAST_RANK = 0.7  # the last of three or more failures plots above this, 
 _ROUNDING = 0.02  # of a printed fraction
 _MOST_LABELS = 10  # more, under a heading such as "serial", are names
 _FEWEST_AT_END = 4
-_ALL_FAILED = "If every unit failed, give the option status=none."
 
 
-def _remedy(column: Column) -> str:
-    only_survivors = has_gaps(column) and status.kinds(column) == {Says.SURVIVED}
-    options = f"status={column.name}" + ("" if only_survivors else f"; {status.failure_option(column)}")
-    if status.is_flags(column):  # which of the two means a failure would be a guess
-        first, second = _flags(column)
-        either = f"failed={first} if {first} marks a failure, or failed={second} if {second} does"
-        options = f"status={column.name}; {either}"
-    return (
-        f"If it is the status, say so and say what means a failure, as in {options}. If not, give "
-        f"ignore={column.name}."
-    )
+def _status_fixes(column: Column) -> list[Fix]:
+    if has_gaps(column) and status.kinds(column) == {Says.SURVIVED}:
+        fixes = [Fix("If it is the status", status=column.name)]
+    else:
+        fixes = status.failure_fixes(column, status=column.name)
+    return [*fixes, Fix("If it is not the status", ignore=column.name)]
 
 
-def _flags(column: Column) -> tuple[str, str]:
-    """The column's own spellings of 1 or yes, and of 0 or no."""
-    cells = {said: label_text(cell) for cell, said in status.sayings(column).items()}
-    return cells.get(Says.YES) or cells.get(Says.ONE, "1"), cells.get(Says.NO) or cells.get(Says.ZERO, "0")
+def _may_be_status(column: Column, why: str) -> RelError:
+    return unclear(Cause.STATUS, f"{column.title} {why}", [column], *_status_fixes(column))
 
 
 @rule("time,flag; 10,1; 20,0", refuses="status=flag")
@@ -70,25 +62,25 @@ def unread_codes(roles: Roles) -> None:
         if role in (Role.REMOVED, Role.REMAINING) and not holds_dates(column):
             column.refuse(
                 ~column.blank & (column.values != 0),
-                f', but no column is headed "fails". Name the failures with fails=, or the number put on test with '
-                f"units=. If the column does not count units, give ignore={column.name}.",
+                ', but no column is headed "fails". Name the failures with fails=, or the number put on test with '
+                "units=.",
+                Fix("If the column does not count units", ignore=column.name),
+                cause=Cause.ROLE,
             )
         if role not in (Role.UNKNOWN, Role.UNRELATED) and not column.heading.has(_MAY_HEAD_FLAGS):
             continue
         if status.is_flags(column):
-            raise RelError(
-                f"{column.title} holds only 0 and 1, or yes and no, so it may say which units failed. {_remedy(column)}"
+            raise _may_be_status(
+                column, "holds only 0 and 1, or yes and no, so it may say which units failed."
             )
         if (
             role is Role.UNKNOWN
             and not holds_dates(column)
             and misspelling_of(column.heading, ("status", "censored", "failed", "suspended"))
         ):
-            raise RelError(f'{column.title} is not a known heading. Did you mean "status"? {_remedy(column)}')
+            raise _may_be_status(column, 'is not a known heading. Did you mean "status"?')
         if column.numeric and _holds_codes(column, roles):
-            raise RelError(
-                f"{column.title} holds a few codes, so it may say which units failed. {_remedy(column)}"
-            )
+            raise _may_be_status(column, "holds a few codes, so it may say which units failed.")
 
 
 def _codes(column: Column) -> set[float]:
@@ -136,12 +128,19 @@ def unread_words(roles: Roles) -> None:
             and not column.numeric
             and (marks := _survivor_marks(column) or _ends_the_test(column, roles))
         ):
-            column.refuse(column.among(marks), f", which may mark a survivor. {_remedy(column)}")
+            column.refuse(
+                column.among(marks),
+                ", which may mark a survivor.",
+                *_status_fixes(column),
+                cause=Cause.STATUS,
+            )
         if _is_kept_for_failures(column) and has_gaps(column):
             column.refuse(
                 column.blank,
-                f", so that unit may not have failed. If a blank marks a survivor, give the option "
-                f"status={column.name}. {_ALL_FAILED}",
+                ", so that unit may not have failed.",
+                Fix("If a blank marks a survivor", status=column.name),
+                ALL_FAILED,
+                cause=Cause.STATUS,
             )
 
 
@@ -204,12 +203,12 @@ def remarks(roles: Roles) -> None:
             and SPEAKS_OF_SURVIVORS.search(" ".join(words))
             and not {"survival", "running"} & {*words}
         ):
-            raise RelError(f"{roles.time.title} speaks of survivors, but no column says which. {_ALL_FAILED}")
+            finding = f"{roles.time.title} speaks of survivors, but no column says which."
+            raise unclear(Cause.STATUS, finding, [roles.time], ALL_FAILED)
         for remark in table.footnotes:
             if SPEAKS_OF_SURVIVORS.search(remark) and re.search(r"\d", remark):
-                raise RelError(
-                    f'The remark {show(remark)} speaks of survivors. Give them rows, as in "1000+". {_ALL_FAILED}'
-                )
+                finding = f'The remark {show(remark)} speaks of survivors. Give them rows, as in "1000+".'
+                raise unclear(Cause.STATUS, finding, (), ALL_FAILED)
     if not (table.titles or table.footnotes) or not _all_failed(roles):
         return
     for remark in table.titles + table.footnotes:
@@ -239,8 +238,11 @@ def end_of_test(roles: Roles) -> None:
     if len(times) > 1 and tied > 3 * totals(place, count[~last]).max():
         roles.time.refuse(
             np.isin(np.arange(len(roles.time)), roles.lives.source[last]),
-            f", the longest time, which {tied:,.0f} units share. If they had not failed, give the option "
-            f'runout={end.max():.15g}, or mark them, as in "1000+". ' + _ALL_FAILED,
+            f", the longest time, which {tied:,.0f} units share.",
+            Fix("If they had not failed", runout=f"{end.max():.15g}"),
+            'Or mark them, as in "1000+".',
+            ALL_FAILED,
+            cause=Cause.STATUS,
         )
 
 
@@ -257,7 +259,9 @@ def unread_failures(roles: Roles) -> None:
         ):
             column.refuse(
                 column.matching(OUT_OF),
-                f", which looks like failures out of a sample. Give fails={column.name}.",
+                ", which looks like failures out of a sample.",
+                *so_or_ignored(column, "fails"),
+                cause=Cause.ROLE,
             )
         if column.numeric and roles.lives.count.sum() >= 3:
             _check_fractions(column, roles)
@@ -291,15 +295,21 @@ def _check_fractions(column: Column, roles: Roles) -> None:
     else:
         return
     if failed < _LOWEST_LAST_RANK:
-        raise RelError(
+        raise unclear(
+            Cause.SAMPLE,
             f"By {column.title} only {100 * failed:.3g}% failed, but the rows list no survivors. Give them rows, as "
-            f'in "1000+". For readouts, name the counts with fails= and units=. {_ALL_FAILED}'
+            'in "1000+". For readouts, name the counts with fails= and units=.',
+            [column],
+            ALL_FAILED,
         )
     # Beside exact times, F(t) may be a fitted curve, which strays from the ranks too.
     if (words & Tag.FAILING or holds_readouts(roles.time)) and _strays_from_ranks(shares, roles):
-        raise RelError(
+        raise unclear(
+            Cause.SAMPLE,
             f"{column.title} looks like the share of a larger sample at each time, but each row would be read as "
-            f"one failure. For readouts, give the counts, and name them with fails= and units=. {_ALL_FAILED}"
+            "one failure. For readouts, give the counts, and name them with fails= and units=.",
+            [column],
+            ALL_FAILED,
         )
 
 
@@ -323,16 +333,21 @@ def _check_tally(column: Column, roles: Roles) -> None:
     values, count = column.values, roles.count
     sized = count and could_be_size(count.heading) and len(values) > 2 and np.count_nonzero(values[:-1])
     if sized and np.all(-np.diff(count.values) >= values[:-1]):
-        raise RelError(
-            f"{count.title} looks like the units at risk, and {column.title} like their failures. If so, give "
-            f"the options fails={column.name}; units={count.name}. If not, give ignore={column.name}."
+        raise unclear(
+            Cause.ROLE,
+            f"{count.title} looks like the units at risk, and {column.title} like their failures.",
+            [count, column],
+            Fix("If so", fails=column.name, units=count.name),
+            Fix("If not", ignore=column.name),
         )
     if column.heading.has(Tag.SHIPPED) and not column.heading.has(
         Tag.CATEGORY | Tag.CODE | Tag.CALENDAR - Tag.SHIPPED
     ):
-        raise RelError(
+        raise unclear(
+            Cause.OTHER_TABLE,
             f"{column.title} counts units shipped, but the rows would be read as failures. For shipments and their "
-            f"returns, use REL_NEVADA. For groups seen at one age each, give inspected={column.name} and fails=."
+            f"returns, use REL_NEVADA. For groups seen at one age each, give inspected={column.name} and fails=.",
+            [column],
         )
     harm = column.heading.has(HARM) and not column.heading.has(Tag.CODE)
     if (
@@ -348,8 +363,11 @@ def _check_tally(column: Column, roles: Roles) -> None:
         and holds_readouts(roles.time)
     ):
         larger = (c for c in roles.free if c is not column and holds_counts(c) and np.all(c.values >= values))
-        size = next((c.name for c in (count, *larger) if c and not numbers_rows(c)), "77")
-        raise RelError(
-            f"{column.title} may count the failures at each time. If so, give options such as fails={column.name}; "
-            f"units={size}. If not, give ignore={column.name}."
+        size = next((c.name for c in (count, *larger) if c and not numbers_rows(c)), "")
+        raise unclear(
+            Cause.ROLE,
+            f"{column.title} may count the failures at each time.",
+            [column],
+            Fix("If so", example=not size, fails=column.name, units=size or 77),
+            Fix("If not", ignore=column.name),
         )

@@ -14,6 +14,7 @@ from relxl.sheet.reading.model.model_text import read_laws
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.qualification.known_laws import in_cycles
 from relxl.sheet.reading.qualification.lots import LOT_OPTIONS, STRESS, Tests, mixing_note, read_tests
+from relxl.sheet.reading.spare_columns import is_rise
 from relxl.sheet.reading.table.evidence import holds_numbers, varies
 from relxl.sheet.results import words
 from relxl.sheet.results.fits import LIMITS
@@ -94,6 +95,7 @@ def _laws(case: Case) -> str:
         column
         for column in (tests.reading.roles.free if tests.af is None and not typed else ())
         if looks_like_stress(column) and holds_numbers(column) and (varies(column) or is_temperature(column))
+        if not is_rise(column)
     ]
     columns = [column for column in (*case.chosen(*STRESSES), *guessed) if column.origin not in taken]
     usual = (

@@ -1,21 +1,18 @@
-"""What the readers of field records share: plain cells, counts, and the words around a table."""
+"""Ranges with no row of headings to go by, such as a triangle or a list of dates, as plain cells."""
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 from relxl.errors import RelError
-from relxl.sheet.cells.numbers import parse_number, read_number
+from relxl.sheet.cells.numbers import read_number
 from relxl.sheet.cells.values import Grid, is_error, show
-from relxl.sheet.reading.field.dates import parse_date
 from relxl.sheet.reading.table.column import is_missing, ordinary
+from relxl.sheet.reading.table.dates import parse_date
 from relxl.sheet.reading.table.locate import trimmed
-from relxl.sheet.reading.vocabulary.phrases import TOTAL
+from relxl.sheet.reading.table.text_numbers import as_count
 
 Cells = list[list[Any]]
-_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-_STARTS_AS_TOTAL = re.compile(r"\s*(?:total|sum)\b", re.IGNORECASE)
 
 
 def plain(cell: Any) -> Any:
@@ -39,26 +36,15 @@ def transposed(cells: Cells) -> Cells:
     return list(map(list, zip(*cells, strict=True)))
 
 
-def as_number(cell: Any) -> float | None:
-    """Units are whole, so "1,200" and "1.200" can only be twelve hundred."""
-    if isinstance(cell, str) and _GROUPED.fullmatch(cell.strip()):
-        return float(re.sub("[.,]", "", cell))
-    return parse_number(cell)
-
-
 def read_count(cell: Any, where: str) -> float:
-    number = as_number(cell)
+    number = as_count(cell)
     number = read_number(cell, where) if number is None else number
     if number < 0 or number % 1:
         raise RelError(f"{where} is {show(cell)}, but a number of units must be whole, and 0 or more.")
     return number
 
 
-def is_total(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(TOTAL.fullmatch(cell) or _STARTS_AS_TOTAL.match(cell))
-
-
-def is_words(cell: Any) -> bool:
+def is_wording(cell: Any) -> bool:
     """Text that starts with a letter, and is not a date."""
     if not isinstance(cell, str) or is_error(cell):
         return False

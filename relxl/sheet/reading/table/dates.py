@@ -11,13 +11,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Cause, Diagnosis, Fix, RelError
 from relxl.sheet.cells.numbers import parse_number
 from relxl.sheet.cells.values import is_error, show
 from relxl.stats.numerics.arrays import Floats
 
 ORDERS = ("dmy", "mdy", "ymd")
 NEVER = 2_958_465.0  # 31 December 9999, which databases write for "not yet"
+DAYS_TO_1904 = 1462  # a workbook with the 1904 date system counts from this day
 _EPOCH = datetime.datetime(1899, 12, 30)
 _SERIALS = (3654, 109_575)  # the years 1910 to 2199. Any other number is more likely a year or an age
 _CENTURY_TURNS = 50  # a year of two digits below this is in the 2000s
@@ -39,16 +40,21 @@ _MONTH_NAMES = (
     "december dezember decembre diciembre dezembro dicembre",
 )
 _CLOCK = re.compile(r"[\st,]+(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([ap]m)?\s*(?:z|utc|[+-]\d\d:?\d\d)?$")
+_COULD_BE_DATE = re.compile(r"\d\D{1,16}\d|[^\W\d]{3}\W{0,2}\d\d")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b")
 _SEPARATORS = re.compile(r"[\s/.,'’\-–年月日년월일]+|(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)")
 
 
 class Date(NamedTuple):
-    """`days` has what a cell means under each order that can read it. `whole_month` says that it names no day."""
+    """`days` has what a cell means under each order that can read it. `whole_month` says that it names no day.
+
+    24-Mar-15 has its day first, unless the user says that it has its `year_first`.
+    """
 
     days: dict[str, float]
     whole_month: bool = False
+    year_first: float | None = None
 
 
 def to_date(day: float) -> datetime.datetime:
@@ -106,7 +112,9 @@ def _from_parts(parts: list[str]) -> Date | None:
             return None
         day, year = ["1", *numbers][-2:]
         day, year = (year, day) if len(day) == 4 else (day, year)
-        return _certain(_serial(year, str(month), day), len(numbers) == 1)
+        date = _certain(_serial(year, str(month), day), len(numbers) == 1)
+        turned = _serial(day, str(month), year) if parts[1] not in numbers and len(numbers) == 2 else None
+        return (date or Date({}))._replace(year_first=turned) if turned else date
     if len(numbers) != len(parts) or len(parts) not in (2, 3):
         return None
     if len(parts) == 2:
@@ -130,7 +138,10 @@ def _from_text(text: str) -> Date | None:
     date = _from_parts([part for part in _SEPARATORS.split(_FILLER.sub(" ", text)) if part])
     if date is None or time > 1:
         return None
-    return Date({order: day + time for order, day in date.days.items()}, date.whole_month)
+    days = {order: day + time for order, day in date.days.items()}
+    return Date(
+        days or {"ymd": date.year_first or 0}, date.whole_month, date.year_first and date.year_first + time
+    )
 
 
 def parse_date(cell: Any) -> Date | None:
@@ -145,6 +156,24 @@ def parse_date(cell: Any) -> Date | None:
     return _from_number(cell) if type(cell) is float else None
 
 
+def is_serial(cell: Any) -> bool:
+    """Whether it is a date as a sheet passes it, and not digits such as 20240304."""
+    return type(cell) is float and _SERIALS[0] <= cell < _SERIALS[1]
+
+
+def names_a_month(cell: Any) -> bool:
+    return not is_serial(cell) and (date := parse_date(cell)) is not None and date.whole_month
+
+
+def is_written_date(cell: Any) -> bool:
+    """A date that no number could be taken for, with or without a remark after it."""
+    if not isinstance(cell, str):
+        return isinstance(cell, datetime.date)
+    if not _COULD_BE_DATE.search(cell) or parse_number(cell) is not None:
+        return False
+    return any(map(parse_date, (cell, cell.split()[0])))
+
+
 def read_dates(cells: Sequence[Any], where: Callable[[int], str], order: str | None) -> Floats:
     """The day in each cell, and NaN for None. All of them are read in one order of day, month and year."""
     dates: dict[Any, Date] = {}
@@ -154,6 +183,8 @@ def read_dates(cells: Sequence[Any], where: Callable[[int], str], order: str | N
             continue
         if (date := parse_date(cell)) is None:
             raise RelError(f"{where(cells.index(cell))} is {show(cell)}{_why_not_a_date(cell)}")
+        if order == "ymd" and date.year_first:
+            date = Date(dict.fromkeys(ORDERS, date.year_first))
         dates[cell], left = date, [each for each in possible if each in date.days]
         if not left:
             rival = f"dates={order}" if order else f"{show(narrowed_by)} in the same range"
@@ -165,13 +196,9 @@ def read_dates(cells: Sequence[Any], where: Callable[[int], str], order: str | N
     for cell, date in dates.items():
         meanings = {date.days[each]: each for each in reversed(possible)}
         if len(meanings) > 1:
-            choices = " or ".join(
-                f"dates={each} for {spelt(day)}" for day, each in reversed(meanings.items())
-            )
-            raise RelError(
-                f"{where(cells.index(cell))} is {show(cell)}, which can be read in more than one way. Add the "
-                f"option {choices}."
-            )
+            finding = f"{where(cells.index(cell))} is {show(cell)}, which can be read in more than one way."
+            fixes = (Fix(f"For {spelt(day)}", dates=each) for day, each in reversed(meanings.items()))
+            raise RelError(Diagnosis(Cause.DATES, finding, (), tuple(fixes)))
     _refuse_half_converted(dates, possible[0], lambda cell: where(cells.index(cell)))
     days = {cell: date.days[possible[0]] for cell, date in dates.items()}
     return np.array([days.get(cell, np.nan) for cell in cells], dtype=np.float64)

@@ -1,0 +1,88 @@
+"""A column of ramp rates in a profile, turned into the level at the end of each step."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from relxl.errors import Fix, RelError
+from relxl.sheet.reading.history.steps import Profile, Stress
+from relxl.sheet.reading.life.options import text_option
+from relxl.sheet.reading.spare_columns import would_change
+from relxl.sheet.reading.table.column import Column
+from relxl.sheet.reading.vocabulary.headings import read_heading, unit_named
+from relxl.sheet.reading.vocabulary.meanings import StressKind, stress_kind
+from relxl.sheet.reading.vocabulary.time_units import hours_in
+from relxl.sheet.reading.vocabulary.words import TIME_UNITS
+
+RAMP = text_option(
+    "ramp", "The heading of the rate at which the profile's stress rises throughout each step."
+)
+_QUICK = 0.05  # a change of level that takes at most this share of its step is taken as instant
+_NEIGHBOURS = (slice(None, -1), slice(1, None))
+
+
+def is_rate(column: Column) -> bool:
+    """Such as "ramp rate" or "dV/dt (V/s)". A "dose rate" is a stress of its own."""
+    words, per = set(column.heading.words), _per(column)
+    of_change = bool(words & {"ramp", "slope", "slew", "dt", "sweep", "heating"}) or words == {"rate"}
+    own = read_heading(f"stress ({column.heading.name.partition('/')[0]})")
+    bare_unit = stress_kind(own) not in (None, StressKind.ANY)
+    return bool(per and (of_change or bare_unit)) or (of_change and bool(words & {"rate", "slope", "dt"}))
+
+
+def _per(rate: Column) -> str:
+    """The unit of time in "V/s" or "degrees per minute"."""
+    found = re.findall(r"(?:/|\bper\b)\s*([^\W\d]+)", rate.measured.heading.unit + " " + rate.heading.text)
+    return next(filter(None, (TIME_UNITS.get(word.casefold()) for word in found)), "")
+
+
+def _ramped_by(rate: Column, stresses: list[Stress]) -> Stress:
+    own = rate.measured.heading.unit.partition("/")[0].strip()
+    kinds = {stress_kind(read_heading(text)) for text in (rate.heading.name, f"stress ({own})")}
+    known = [each for each in stresses if stress_kind(each.first.heading)] or stresses
+    found = known if len(known) == 1 else [each for each in known if stress_kind(each.first.heading) in kinds]
+    if len(found) != 1:
+        raise would_change(
+            rate, "a ramp rate", 'Give the level at the end of each step, as under "voltage end".'
+        )
+    stated = found[0].first.heading.unit
+    if own and stated and unit_named(own).replace("K", "C") != stated.replace("K", "C"):
+        raise RelError(f"{rate.title} and {found[0].first.title} of profile are in different units. Use one.")
+    return found[0]
+
+
+def with_ramps(profile: Profile, told: bool = False) -> Profile:
+    """With `told`, the user has said that the stress rises at its rate throughout each step."""
+    for rate in profile.rates:
+        profile = _ramped(profile, rate, told)
+    return profile
+
+
+def _ramped(profile: Profile, rate: Column, told: bool) -> Profile:
+    """A rate holds throughout if each step then ends where the next begins. Or it leads from one to the next."""
+    stress, per = _ramped_by(rate, profile.stresses), _per(rate)
+    slope, first = np.nan_to_num(rate.measured.numbers(blanks=True)), stress.first.values
+    if per and profile.time_unit and per != profile.time_unit:
+        slope = slope * hours_in(profile.time_unit, rate.title) / hours_in(per, rate.title)
+    change = np.where(slope == 0, 0, slope * (profile.end - profile.start))
+    before, after = (np.concatenate([rows[part] for rows in profile.legs.values()]) for part in _NEIGHBOURS)
+    if not told and not np.allclose((first + change)[before], first[after], rtol=1e-3):
+        quick = np.all(np.abs(first[after] - first[before]) <= _QUICK * np.abs(change[after]))
+        if not (quick or np.any(stress.last.values != first)):
+            raise would_change(
+                rate,
+                "a ramp rate",
+                Fix("If the stress rises at that rate throughout each step", ramp=rate.name),
+            )
+        return profile
+    if np.any(stress.last.values != first) or not slope.any():  # the ends are given
+        return profile
+    rate.refuse(np.isinf(change), ", so it is a ramp, and needs the time at which it ends.")
+    ramped = Stress(stress.first, stress.last.with_cells((first + change).tolist()))
+    stresses = [ramped if each is stress else each for each in profile.stresses]
+    return replace(
+        profile, stresses=stresses, rates=tuple(each for each in profile.rates if each is not rate)
+    )
