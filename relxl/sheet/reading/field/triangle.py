@@ -82,7 +82,7 @@ def _read(
     offsets = _offsets(frame, periods)
     layout = stated.layout or _layout(frame, periods, offsets)
     unit = periods.unit if periods.columns or len(set(offsets)) > 1 else ""
-    uneven = None if periods.columns else _uneven_ages(frame, layout, stated)
+    uneven = None if periods.columns else _uneven_ages(frame, layout, unit, stated)
     remarks: list[str] = []  # they join the first note
     notes: list[str] = []
     if uneven:
@@ -90,6 +90,10 @@ def _read(
         remarks = [f"The periods end at the ages {', '.join(f'{age:g}' for age in uneven[0][:_AGES_NAMED])}."]
     elif layout == AGE:
         by_age, notes = _from_ages(frame, offsets, stated)
+        if (headed := ages_in(frame.column_labels)) and (step := headed[0][1] - headed[0][0]) > 1:
+            remarks = [
+                f"Ages are counted in periods, and one period is {step:g} {headed[1] or 'by the headings'}."
+            ]
     else:
         by_age, remarks = _from_calendar(frame, _numbered(frame, periods), offsets, stated)
     ages = np.array(uneven[0]) if uneven else np.arange(1.0, by_age.shape[1] + 1)
@@ -143,13 +147,15 @@ def _numbered(frame: Frame, periods: Periods) -> Periods:
     return Periods(None, whole) if math.gcd(*np.diff(whole).tolist()) == 1 else periods
 
 
-def _uneven_ages(frame: Frame, layout: str, stated: Stated) -> tuple[list[float], str] | None:
-    """Ages such as 1, 3, 6 and 12 months. Equal steps are left as periods."""
+def _uneven_ages(frame: Frame, layout: str, unit: str, stated: Stated) -> tuple[list[float], str] | None:
+    """Ages such as 1, 3, 6 and 12 months. Equal steps stay periods, unless a period is known to be one `unit`."""
     found = ages_in(frame.column_labels)
     if found is None or (layout == CALENDAR and (stated.layout or len(frame.rows) > 1)):
         return None
     steps = np.diff(found[0])
-    if np.any(steps <= 0) or np.ptp(steps) <= 0.11 * steps.max():  # months have 28 to 31 days
+    even = np.ptp(steps) <= 0.11 * steps.max()  # months have 28 to 31 days
+    longer = unit and unit == found[1] and steps[0] == found[0][0] != 1
+    if np.any(steps <= 0) or (even and not longer):
         return None
     if found[0][0] == 0:
         raise RelError(

@@ -6,7 +6,7 @@ A wrong choice counts hours twice or not at all. It does not depend on the order
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -152,9 +152,13 @@ def _with_doubt(roles: Roles) -> Roles:
     if not roles.leg and (found := _sequels(roles, roles.headed(Role.BATCH))).all_sure:
         return roles.given(str(doubt(found.rows)))
     lots, labels = _lots_alone(roles), _but_equipment(roles)
-    found = _sequels(roles, [c for c in labels if not lots or c in lots or _names_samples(c, roles)])
+    labels = [column for column in labels if not lots or column in lots or _names_samples(column, roles)]
+    found = _sequels(roles, labels)
     if len(found.rows) and found.possible.all() and (lots or found.likely.all()):
         return roles.doubting(doubt(found.rows))
+    if roles.units and len(found.rows) and (alike := _sequels(roles, [*labels, roles.units])).sure.any():
+        named = 'If the same units were read again, name each sample in a column "lot".'
+        return roles.doubting(replace(doubt(alike.rows[alike.sure]), advice=(named, _AS_LOTS)))
     return roles
 
 

@@ -232,7 +232,8 @@ def _compared(column: Column, row: int) -> _Is:
     mean = total / others if others else math.nan
     if abs(value - mean) <= 0.5 and abs(value - mean) <= _last_digit(value) / 2 and value not in (0, 1):
         return _Is.AVERAGE
-    return _Is.NEUTRAL if value == known.max() and np.count_nonzero(known == value) > 1 else _Is.OTHER
+    largest = 1 < value == known.max() and np.count_nonzero(known == value) > 1
+    return _Is.NEUTRAL if largest else _Is.OTHER
 
 
 def _last_digit(value: float) -> float:
