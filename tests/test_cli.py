@@ -262,3 +262,31 @@ def test_a_package_that_cannot_load_gives_a_message(run, monkeypatch):
     monkeypatch.setitem(sys.modules, "relxl.commands.new", None)
     status, _, err = run("new")
     assert (status, err.endswith("Run relxl doctor.\n")) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["~/n.xlsx!S", "-o", "n.xlsx"],
+        ["n.xlsx", "-o", "~/n.xlsx"],
+        ["a!b.xlsx!S", "-o", "n.xlsx"],
+        ["n.xlsx"],
+    ],
+)
+def test_a_report_never_replaces_its_data(run, tmp_path, monkeypatch, words):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    data = book({"A1": LOADS})
+    Path("n.xlsx").write_bytes(data)
+    for name in ("a!b.xlsx", "n-report.xlsx"):
+        Path(name).symlink_to("n.xlsx")
+    status, _, err = run("report", *words, "--force")
+    assert Path("n.xlsx").read_bytes() == data
+    assert "holds your data" in err if "-o" in words else status == 0
+
+
+def test_a_label_cannot_turn_the_writing_round(run):
+    Path("t.csv").write_text("Supplier,Hours\nA\u202eB,10\nA\u2067C,20\n", encoding="utf-8")
+    out = run("call", "REL_DATA", "t.csv", "", "", "", "keep=Supplier")[1]
+    assert "A B" in out
+    assert out.isascii()

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from relxl import RelError
-from relxl.workbook.tables import Choices, names_file, read_table
-from tests.books import book, excel_book, fill, openpyxl_book
+from relxl import RelError, call
+from relxl.workbook.tables import Choices, names_file, open_table, read_table
+from tests.books import book, edited, excel_book, fill, openpyxl_book
 
 ROWS = [["time", "fails"], [10, 1], [20, 2]]
 
@@ -100,3 +100,52 @@ def test_only_a_name_with_an_ending_or_a_folder_is_a_file():
     Path("run.log").touch()
     arguments = ["weibull", "run.log", "gone.log", "gone.csv", "a.xlsx!S!A1", "1/e-model", "0.5", "x.y" * 999]
     assert list(filter(names_file, arguments)) == ["run.log", "gone.csv", "a.xlsx!S!A1"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "code", "hours"),
+    [
+        ("Hours", "[hh]:mm", 862.5),
+        ("Time", "[h]:mm:ss", 5.25),
+        ("Hours", "h:mm", 5.25),
+        ("Life", "d hh:mm", 30),
+    ],
+)
+def test_a_duration_is_read_in_hours(heading, code, hours):
+    def more(workbook, sheet):
+        sheet.write_column("A2", [hours / 24, 1 / 24], workbook.add_format({"num_format": code}))
+
+    assert call("REL_DATA", table(book({"A1": heading}, more)))[1] == [hours, hours, 1]
+
+
+@pytest.mark.parametrize(("function", "value"), [("count", 3), ("average", 200), ("max", 300)])
+def test_the_totals_row_of_a_table_is_left_out(function, value):
+    def more(_, sheet):
+        column = {"header": "Hours", "total_function": function, "total_value": value}
+        sheet.add_table("A1:A5", {"data": [[100], [300], [200]], "total_row": True, "columns": [column]})
+
+    Path("t.xlsx").write_bytes(
+        edited(book({}, more), "xl/workbook.xml", lambda xml: xml.replace("fullCalc", "x"))
+    )
+    found = open_table("t.xlsx", Choices())
+    assert found.grid == [["Hours"], [100], [300], [200], [None]]
+    assert "totals row" in found.notes[0]
+
+
+def test_of_several_sheets_the_one_with_a_table_is_taken():
+    def more(workbook, _):
+        fill(workbook.add_worksheet("Data"), "B2", [["Hours"], [100], [350], [420]])
+        fill(workbook.add_worksheet("Revisions"), "A1", [["Rev", "By"], [1, "AB"], [2, "CD"]])
+
+    Path("t.xlsx").write_bytes(book({"A1": [["Temperature", 125], ["Hours", 1000]]}, more))
+    found = open_table("t.xlsx", Choices())
+    assert found.grid[-1] == [None, 420]
+    assert 'Read the sheet "Data"' in found.notes[0]
+
+
+def test_a_longer_table_under_unknown_headings_is_not_passed_over():
+    def more(workbook, _):
+        fill(workbook.add_worksheet("Dane"), "A1", [["Trwałość"], *([t] for t in (5, 17, 40, 41, 90, 130))])
+
+    with pytest.raises(RelError, match="Choose one"):
+        table(book({"A1": ROWS}, more))

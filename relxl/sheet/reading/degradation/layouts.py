@@ -16,6 +16,7 @@ from relxl.sheet.reading.table.column import Column, Source, loose_column
 from relxl.sheet.reading.table.data_table import DataTable, listed
 from relxl.sheet.reading.table.evidence import holds_dates
 from relxl.sheet.reading.table.reader import read_table
+from relxl.sheet.reading.table.totals import TOTALS, find_total
 from relxl.sheet.reading.vocabulary.headings import Heading, read_heading
 from relxl.sheet.reading.vocabulary.meanings import Role, StressKind, role_of, stress_kind
 from relxl.sheet.reading.vocabulary.time_units import time_unit
@@ -26,7 +27,7 @@ _TIME_HEADING = re.compile(r"-?\d[\d.,]*(?:[eE][-+]?\d+)? ?[^\W\d]*")
 _AT_TIME = re.compile(r"(?:t ?=?|@|after|at|post)[ -]?(?=\d)", re.IGNORECASE)
 UNIT = text_option("unit", "The heading that names the units.")
 VALUE = text_option("value", "The heading of the value that drifts.")
-READINGS_OPTIONS = (TIME, UNIT, VALUE, IGNORE)
+READINGS_OPTIONS = (TIME, UNIT, VALUE, IGNORE, TOTALS)
 _LAYOUTS = 'Use the headings "unit", "time" and "value"; or "time", then one column for each unit.'
 
 
@@ -57,6 +58,7 @@ def read_entries(grid: Grid, options: Options) -> Entries:
     table = replace(table, columns=tuple(table.others(*ignored)))
     if not table.headed or len(table.columns) < 2:
         raise RelError(f"readings needs headings over two columns or more. {_LAYOUTS}")
+    table = _without_total(table, options)
     time, unit, value = (
         column_called(options[option], table.columns, option) if option in options else None
         for option in (TIME, UNIT, VALUE)
@@ -76,6 +78,19 @@ def read_entries(grid: Grid, options: Options) -> Entries:
     if time := time or unit:
         return _column_per_unit(table, time)
     raise RelError(f'readings has no column "time". It has {table.listing}. {_LAYOUTS}')
+
+
+def _without_total(table: DataTable, options: Options) -> DataTable:
+    """Only a label or a gap can mark it: on a straight line from 0, a reading may well be the sum of those before."""
+    unit = _unit_column(table)
+    labels = [column for column in table.columns if column is unit or not column.numeric]
+    steady = (Role.STRESS, Role.LEG, Role.BATCH)
+    amounts = [column for column in table.others(*labels)[::-1] if role_of(column.heading) not in steady]
+    total = find_total(amounts, (), labels) if amounts and options[TOTALS] is not False else None
+    if total is None:
+        return table
+    marked = total.marked or (unit is not None and unit.blank[total.row])
+    return total.taken_from(table) if options[TOTALS] or (total.sure and marked) else table
 
 
 def _is_known(heading: Heading) -> bool:

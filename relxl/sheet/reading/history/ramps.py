@@ -70,7 +70,10 @@ def _ramped(profile: Profile, rate: Column, told: bool) -> Profile:
     change = np.where(slope == 0, 0, slope * (profile.end - profile.start))
     before, after = (np.concatenate([rows[part] for rows in profile.legs.values()]) for part in _NEIGHBOURS)
     if not told and not np.allclose((first + change)[before], first[after], rtol=1e-3):
-        quick = np.all(np.abs(first[after] - first[before]) <= _QUICK * np.abs(change[after]))
+        reach = np.abs(change[after]) / (hours_in(per, rate.title) if per and not profile.time_unit else 1)
+        quick = np.all(
+            np.abs(first[after] - first[before]) <= _QUICK * reach
+        )  # REL_STEPS leaves hours unsaid
         if not (quick or np.any(stress.last.values != first)):
             raise would_change(
                 rate,

@@ -190,7 +190,7 @@ def _judged(
     if not ((sure := evidence.is_sure()) or evidence.is_doubtful() or whole_list):
         return None
     columns = tuple(matches)
-    marked = evidence.gap or evidence.label not in (_Label.NONE, _Label.MISSING)
+    marked = evidence.gap or evidence.level is _Is.GAP or evidence.label not in (_Label.NONE, _Label.MISSING)
     return Total(row, sure, matches[columns[0]].value, columns, marked)
 
 

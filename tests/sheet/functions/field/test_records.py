@@ -327,3 +327,82 @@ def test_labels_give_the_unit_and_the_warranty_cuts_the_ages():
 )
 def test_a_triangle_is_refused_with_the_cause(arguments, words):
     assert words in refusal("REL_NEVADA", *arguments)
+
+
+UNEVEN = [[4, 3, 6, 5], [3, 2, 7, _], [5, 1, _, _], [2, _, _, _]]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        [1, 3, 6, 12],
+        ["1 month", "3 months", "6 months", "12 months"],
+        ["1 month", "3 months", "6 months", "1 year"],
+        ["0-1", "2-3", "4-6", "7-12"],
+        ["M1", "M3", "M6", "M12"],
+    ],
+)
+def test_headings_give_ages_in_uneven_steps(headings):
+    failures = [[0, 1, 14], [1, 3, 6], [3, 6, 13], [6, 12, 5]]
+    survivors = [[1, _, 998], [3, _, 994], [6, _, 988], [12, _, 982]]
+    assert body(call("REL_NEVADA", [1000] * 4, [headings, *UNEVEN])) == failures + survivors
+
+
+def test_equal_steps_of_age_stay_periods_and_the_note_says_how_long():
+    table = call("REL_NEVADA", SHIPPED, [["30 days", "60 days", "90 days", "120 days"], *BY_AGE])
+    assert body(table) == LIVES
+    assert "one period is 30 days" in notes(table)
+
+
+def test_numbered_periods_may_skip_a_shipment():
+    returns = [["W2", "W3", "W4", "W5"], [1, 2, 1, 3], [0, 2, 0, 1], [0, 0, 0, 2]]
+    table = call("REL_NEVADA", [["W1", 500], ["W2", 500], ["W4", 500]], returns)
+    assert body(table) == [[0, 1, 5], [1, 2, 2], [2, 3, 2], [3, 4, 3], [1, _, 498], [3, _, 497], [4, _, 493]]
+
+
+def test_blanks_as_zeros_do_not_move_the_ages():
+    returns = labelled(DATES[:4], [[_, *row] for row in CALENDAR], DATES)
+    assert body(call("REL_NEVADA", SHIPPED, returns, "blank=0")) == LIVES
+
+
+@pytest.mark.parametrize(
+    "returns",
+    [
+        [MONTHS, *CALENDAR, [_], SUMS],
+        [*labelled(MONTHS, CALENDAR), ["Total", *SUMS]],
+        [*labelled(MONTHS, CALENDAR), ["Mar-24"], ["Razem", *SUMS]],
+    ],
+    ids=["no label", "no row for the last shipment", "any label"],
+)
+def test_shipments_to_come_above_a_total(returns):
+    shipped = turned([[*MONTHS, "Mar-24", "Total"], [*SHIPPED, 300, 5000]])
+    assert body(call("REL_NEVADA", shipped, returns)) == [*LIVES[:4], [0, _, 300], *LIVES[4:]]
+
+
+def test_a_year_may_come_first_before_the_name_of_a_month():
+    assert body(call("REL_AGES", "24-Mar-15", "24-Jun-18", "2024-12-31", _, "dates=ymd")) == [[95, 95, 1]]
+
+
+def first_days(earlier):
+    """Installed, failed and as_of, as a workbook passes them that counts its days from `earlier` days later."""
+    installed = [serial(2024, month) - earlier for month in (1, 1, 2, 3)]
+    failed = [serial(2024, month) - earlier for month in (1, 4, 5)]
+    return installed, [*failed, _], serial(2024, 6, 30) - earlier
+
+
+def test_the_1904_date_system_changes_nothing():
+    assert call("REL_AGES", *first_days(1462)) == call("REL_AGES", *first_days(0))
+    assert "taken as exact" in notes(call("REL_AGES", *first_days(0)))
+
+
+@pytest.mark.parametrize(("earlier", "system"), [(0, ""), (1462, "1904")])
+def test_months_as_intervals(earlier, system):
+    """January has 31 days and February 29, so their middles lie 15.5 and 14.5 days before their ends."""
+    table = call("REL_AGES", *first_days(earlier), _, f"method=interval; date_system={system}")
+    assert body(table) == [[0, 15.5, 1], [75.5, 105.5, 1], [75.5, 106.5, 1], [105.5, _, 1]]
+
+
+@pytest.mark.parametrize("unit", ["days", "months", "years"])
+def test_ages_from_dates_give_one_rate_in_every_unit(unit):
+    data = call("REL_AGES", [45000, 45010], [45100, _], 45200, _, f"unit={unit}")
+    assert call("REL_RATE", data, "exponential", 1, _, _, "unit=FIT") == pytest.approx(1e9 / (24 * 290))

@@ -1,0 +1,133 @@
+"""Rows that sum up the others are found by their numbers, and rows of data that only look so are kept."""
+
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from relxl import RelError, call
+from tests.sheet.functions.report.support import said
+from tests.sheet.reading.grids import grid, line, understood
+from tests.support import get, notes
+
+LIVES = "812;1450;377;2210;968;1733"
+WITH_STATUS = "812|F;1450|F;377|S;2210|F;968|S;1733|F"
+WITH_FLAGS = WITH_STATUS.replace("F", "1").replace("S", "0")
+MEAN = 7550 / 6
+
+
+@pytest.mark.parametrize(
+    ("table", "foot"),
+    [
+        (f"Hours;{LIVES}", "6"),
+        (f"Hours;{LIVES}", MEAN),
+        (f"Hours;{LIVES}", "1258.33"),
+        (f"Hours;{LIVES}", "7550"),
+        (f"Hours|Status;{WITH_STATUS}", f"{MEAN}|6"),
+        (f"Hours|Status;{WITH_STATUS}", "6|"),
+        (f"Hours|failed;{WITH_FLAGS}", "6|4"),
+        (f"Hours|failed;{WITH_FLAGS}", f"{MEAN}|{4 / 6}"),
+        ("Hours;800;1400;300;2200;900;1700", "6"),
+        ("hours|fails|units;168|1|77;500|2|;1000|4|", "Razem|7|"),
+    ],
+)
+def test_the_totals_row_of_a_table_is_no_unit(table, foot):
+    result = understood(f"{table};{foot}")
+    assert line(result) == line(understood(table))
+    assert f"Left out row {table.count(';') + 2} of data" in notes(result)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "units"),
+    [
+        ("Hours;100;300;200", None, 3),
+        ("Name|Hours;Alice|10;Bob|20;Carol|30", None, 3),
+        ("hours|failed;20|1;80|0;150|0;220|0;270|0;310|1;620|0;1670|1", None, 8),
+        ("hours|units|fails;100|60|2;200||1;300||3", "units=units", 60),
+        ("start|end|count;0|10|1;10|20|2;20||3", None, 6),
+        ("time|fails;10|1;20|2;survivors|3", None, 6),
+        (f"Hours;{LIVES};6", "totals=no", 7),
+    ],
+)
+def test_data_that_match_by_chance_are_kept(table, options, units):
+    result = understood(table, options)
+    assert (sum(row[2] for row in result[1:]), notes(result)) == (units, "")
+
+
+def test_hardly_any_random_list_loses_its_last_unit():
+    """The manual says fewer than 1 in 1,000. Few units with whole numbers are the hardest case."""
+    random, lost = np.random.default_rng(1), 0
+    for _ in range(3000):
+        times = np.ceil(random.choice([20, 200, 2000]) * random.weibull(1.2, random.integers(3, 12)))
+        try:
+            lost += "Left out" in notes(call("REL_DATA", [["hours"], *times[:, None].tolist()]))
+        except RelError as refusal:
+            lost += refusal.cause == "total"
+    assert lost <= 3
+
+
+def test_a_doubt_takes_no_row_of_a_fit_and_turns_the_report_amber():
+    table = grid("hours;280;250;620;210;1360")
+    doubted, settled = (call("REL_MLE", table, "weibull", None, options) for options in (None, "totals=no"))
+    assert (len(doubted), get(doubted, "shape")) == (len(settled), get(settled, "shape"))
+    assert "Row 6 of data has 1360" in get(doubted, "units", "lower")
+    assert "totals=yes" in said(table)["answer"]
+    assert get(call("REL_MLE", table, "weibull", None, "totals=yes"), "units") == 4
+
+
+def qualified(table, options=""):
+    return call("REL_QUAL", table, None, None, 0.6, f"af=1; {options}")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "lot|units|hours|fails;A|77|1000|0;B|77|1000|1;|154|2000|1",
+        "lot|units|hours|fails;Razem|154|1000|1;A|77|1000|0;B|77|1000|1",
+        "lot|units|hours|fails;Austin|77|1000|0;Kulim|77|1000|1;Razem|154|1000|1",
+        "lot|hours|result;A|1000|0/77;B|1000|1/77;Razem|1000|1/154",
+        "hours|Lot 1|Lot 2|Razem;500|0/77|0/77|0/154;1000|0/77|1/77|1/154",
+        "lot|units|device hours|fails;A|77|77000|0;B|77|77000|1;Overall|154|154000|1",
+    ],
+)
+def test_a_total_of_lots_in_any_layout(table):
+    result = qualified(grid(table))
+    assert [get(result, label) for label in ("device hours", "fails")] == [154_000, 1]
+    assert "Left out" in notes(result)
+
+
+def test_another_test_of_as_many_units_is_no_total():
+    result = qualified(grid("lot|units|hours|fails;A|77|1000|0;B|77|1000|0;ELFR|154|48|0"))
+    assert (get(result, "device hours"), get(result, "units", "lower")) == (154 * 1048, "")
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "hours"),
+    [
+        ("Phase|Temp|hours;cold|25|100;hot|85|300;Razem|70|400", "", 400),
+        ("Phase|Temp|%;cold|25|25;hot|85|75;Razem|85|100", "total=400", 400),
+        ("Phase|Temp|%;cold|25|25;hot|85|25;mild|55|50", "total=400", 400),
+        ("Phase|Temp|hours;cold|25|100;hot|85|100;mild|55|200", "", 400),
+        ("Phase|Temp|hours;mild|55|200;cold|25|100;hot|85|100", "", 400),
+    ],
+)
+def test_half_of_a_mission_in_one_row_is_told_from_its_total(table, options, hours):
+    result = call("REL_MISSION", grid(table), "arrhenius", 125, f"Ea=0.7; {options}")
+    assert get(result, "mission hours") == hours
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([45, 75, 77, 800]), st.sampled_from([168, 500])), min_size=2, max_size=4
+    )
+)
+def test_unlabelled_lots_are_read_alike_in_every_order(lots):
+    def device_hours(rows):
+        try:
+            return get(qualified([["units", "hours", "fails"], *([*row, 0] for row in rows)]), "device hours")
+        except RelError as refusal:
+            return refusal.cause
+
+    assert len(set(map(device_hours, set(permutations(lots))))) == 1
