@@ -60,7 +60,14 @@ class LifeProblem:
     def remark(self) -> str:
         """What stands beside the units in a result: the columns left out, and the reader's doubts."""
         doubts = self.reading.roles.doubts if self.reading else ()
-        return " ".join(filter(None, [self.left_out, *map(str, doubts)]))
+        assumed = (
+            self.left_out
+            and self.reading
+            and self.reading.roles.lives.assumed
+            and not self.reading.roles.start
+        )
+        all_failed = "With no status, every unit failed." if assumed else ""
+        return " ".join(filter(None, [self.left_out, all_failed, *map(str, doubts)]))
 
     def hours_in_unit(self, needed_by: str) -> float:
         """The hours in one unit of the data's time. Cycles and distances are refused, as `hours_in` says."""

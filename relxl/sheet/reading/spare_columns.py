@@ -61,8 +61,10 @@ def with_rise(
             raise RelError('The option rise needs a law of temperature, such as "arrhenius".')
         return list(chosen), list(rest)
     if RISE not in options:
-        for column in () if options[POOL] else filter(is_rise, rest):
-            if not _is_included(column, thermal, rest):
+        for column in () if options[POOL] else rest:
+            if (is_rise(column) or _could_be_rise(column, thermal)) and not _is_included(
+                column, thermal, rest
+            ):
                 fix = Fix(f"To add it to {thermal.title}", rise=column.name)
                 raise would_change(column, "a rise in temperature", fix)
         return list(chosen), list(rest)
@@ -72,6 +74,15 @@ def with_rise(
     scale = per_degree[base.heading.unit] / per_degree[rise.heading.unit or base.heading.unit]
     raised = base.with_cells((base.numbers() + scale * rise.numbers()).tolist())
     return [raised if c is thermal else c for c in chosen], [c for c in rest if c is not named]
+
+
+def _could_be_rise(column: Column, temperature: Column) -> bool:
+    """Under any heading, degrees that vary and lie far below the temperature."""
+    if column.heading.unit not in ("C", "K", "F") or not (column.numeric and varies(column)):
+        return False
+    return bool(
+        np.all((column.values >= 0) & (2 * column.values < temperature.filled_down().measured.values))
+    )
 
 
 def _is_included(rise: Column, temperature: Column, rest: Sequence[Column]) -> bool:

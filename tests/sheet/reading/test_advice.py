@@ -53,7 +53,7 @@ def answer_in(result):
     labels = [row[0] for row in result]
     if "FIT" in labels:
         return get(result, "FIT", "upper")
-    return get(result, "test hours") if "test hours" in labels else line(result)
+    return next((get(result, label) for label in ("test hours", "lambda") if label in labels), line(result))
 
 
 LOT = "lot|units|hours|fails|temperature;"
@@ -94,6 +94,24 @@ REFUSED = {
         Cause.TIME,
         "how often",
         on_test((85, 7300), (125, 100)),
+    ),
+    "hours a day on days a year": (
+        mission("temperature|h/day|days/year;85|10|120;55|8|245"),
+        Cause.SPARE_COLUMN,
+        "To multiply",
+        on_test((85, 1200), (55, 1960)),
+    ),
+    "a rise under an unknown heading": (
+        lambda options: call(
+            "REL_MISSION",
+            grid("Ta|温升(℃)|hours;85|12|10;95|15|20"),
+            "arrhenius(Ta)",
+            125,
+            f"Ea=0.7; {options}",
+        ),
+        Cause.SPARE_COLUMN,
+        "To add it",
+        on_test((97, 10), (110, 20)),
     ),
     "cumulative hours": (
         mission("temperature|Cumulative hours;25|9000;85|10000;125|10100"),
@@ -138,10 +156,10 @@ REFUSED = {
         "51|82|1;0|10|1",
     ),
     "the 1904 date system": (
-        ages("43830;43840;43850;43860", "43900;43920;43940;", "2024-06-30"),
+        ages("43830;43840;43850;43860", "43921;43951;43982;", "2024-06-30"),
         Cause.DATES,
         "has that system",
-        "70|70|1;80|80|1;90|90|1;151||1",
+        "91|91|1;111|111|1;132|132|1;151||1",
     ),
     "lives that are headed as dates": (
         lives("Time stamp|Failed;1520000|1;2260000|0"),
@@ -212,6 +230,27 @@ DOUBTED = {
         lots(LOT + "A|77|1000|0|125;B|77|1000|0|125;C|154|1000|0|125"),
         "is a total",
         fit_upper(154_000),
+    ),
+    "a removal among the modes": (
+        lambda options: call(
+            "REL_MLE",
+            grid("Hours|Failure mode;10|Seal;20|Did not fail;30|Pulled for teardown"),
+            "exponential",
+            None,
+            options,
+        ),
+        "is a survivor",
+        pytest.approx(1 / 60),
+    ),
+    "a total with hours that are no summary": (
+        lots(LOT + "A|77|1000|0|125;B|77|1000|0|125;C|77|1000|0|125;Razem|231|231000|0|125"),
+        "is a total",
+        fit_upper(231_000),
+    ),
+    "cumulative hours of a round lot": (
+        lots("units|Cumulative hours|fails|temperature;20|20000|0|125"),
+        "For the sum",
+        fit_upper(20_000),
     ),
     "a clock": (
         mission("temperature|Elapsed time;25|9000;85|10000;125|10100"),

@@ -21,6 +21,7 @@ from tests.support import column, get, notes, refusal
         ("Hours|Downtime (h);100:30|4;20:00|3", "start", "100.5|100.5|1;20|20|1"),
         ("Cycles|Duration;500|100:30;700|20:00", "start (cycles)", "500|500|1;700|700|1"),
         ("start (h)|end (h);24:00|48:30;48:30|", "start", "24|48.5|1;48.5||1"),
+        ("Life;2 years;8000 h;30 days+", "start", "17520|17520|1;8000|8000|1;720||1"),
         ("time|count;10|'1.200;20|3", "start", "10|10|1200;20|20|3"),
         ("Cycles|N;8100|0.012;12500|0.009", "start (cycles)", "8100|8100|1;12500|12500|1"),
     ],
@@ -73,6 +74,15 @@ def test_a_report_on_drive_days_gives_failures_over_exposure():
     assert figures(table)["FIT"][0] == round(38e9 / (24 * 1_460_000))
 
 
+def test_a_report_on_lots_takes_a_rise():
+    table = grid("Lot|Units|Hours|Fails|Ta (C)|Self-heating (C);A|77|1000|0|125|10;B|77|1000|1|125|12")
+    raised = grid("Lot|Units|Hours|Fails|Ta (C);A|77|1000|0|135;B|77|1000|1|137")
+    assert "rise=Self-heating (C)" in said(table, 55, Options="Ea=0.7")["answer"]
+    assert figures(table, 55, Options="Ea=0.7; rise=Self-heating (C)") == figures(
+        raised, 55, Options="Ea=0.7"
+    )
+
+
 def test_a_lot_may_move_from_tester_to_tester():
     table = grid("lot|Tester|units|hours|fails;A|T1|77|168|0;A|T2|77|500|0;A|T3|77|1000|0")
     assert get(call("REL_QUAL", table, None, None, None, "af=1"), "device hours") == 77_000
@@ -82,6 +92,7 @@ def test_a_lot_may_move_from_tester_to_tester():
     ("table", "hours"),
     [
         ("Temp|hours per event|events|hours;85|0.5|7300|3650", None),
+        ("Phase No|Temp|hours;10|85|8;20|55|6;30|25|4", 18),
         ("Temp|Total hours|Count;85|3650|7300", 3650),
         ("Temp|hours|Count;85|3650|7300", 3650),
         ("Temp|hours|Cumulative hours;25|9000|9000;85|1000|10000", 10_000),
@@ -107,6 +118,25 @@ def test_a_rise_that_the_temperature_has_already_is_only_named():
 def test_a_ramp_rate_gives_the_level_at_the_end(heading, rate):
     result = call("REL_STEPS", grid("seconds;61"), [["from", "to", "voltage", heading], [0, 100, 1, rate]])
     assert (result[0][-1], result[1][-1]) == ("voltage end", pytest.approx(11))
+
+
+def test_the_rate_of_warming_up_to_one_level_is_no_ramp():
+    profile = grid("from|to|temperature|ramp rate (C/min);0|300|125|5")
+    assert call("REL_STEPS", grid("hours;90"), profile)[0][-1] == "ramp rate (C/min)"
+
+
+@pytest.mark.parametrize(
+    ("heading", "words"), [("ramp rate (mV/s)", "same unit in both"), ("ramp", "ramp=ramp")]
+)
+def test_a_rate_of_unclear_size_is_refused(heading, words):
+    assert words in refusal(
+        "REL_STEPS", grid("seconds;61"), [["from", "to", "voltage", heading], [0, 100, 1, 0.1]]
+    )
+
+
+def test_three_years_for_each_unit_are_not_shared_out():
+    table = grid("lot|units|Field hours|fails;A|45|26280|0;B|60|26280|1")
+    assert get(call("REL_QUAL", table, None, None, None, "af=1"), "device hours") == 105 * 26_280
 
 
 def test_a_quick_change_between_steps_is_no_ramp():

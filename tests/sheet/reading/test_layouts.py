@@ -150,7 +150,7 @@ def test_a_column_that_numbers_the_rows_is_no_count():
         ("start|end;20|10", ["Row 2", "before its start"]),
         ("start|end|count;1|2|1;||3;4|5|1", ["Row 3", "at least one"]),
         ("start (days)|end (h);1|30", ["different units"]),
-        ("time;10 h;2 days", ["Row 3", "one unit"]),
+        ("time;10 h;2 km", ["Row 3", "one unit"]),
         ("time|cycles;1|10;2|20", ['"time" and "cycles" could both be the time']),
         ("T|Widget A;125|10;150|20", ["could both be the time"]),
         ("time|status|time|status;10|F|30|F", ["could both be the time"]),

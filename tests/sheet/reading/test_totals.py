@@ -46,6 +46,8 @@ def test_the_totals_row_of_a_table_is_no_unit(table, foot):
         ("Name|Hours;Alice|10;Bob|20;Carol|30", None, 3),
         ("hours|failed;20|1;80|0;150|0;220|0;270|0;310|1;620|0;1670|1", None, 8),
         ("hours|units|fails;100|60|2;200||1;300||3", "units=units", 60),
+        ("days;12;15;18;22;31;40;6", None, 7),
+        ("hours;1210;1340;1480;1590;1730;1470", None, 6),
         ("start|end|count;0|10|1;10|20|2;20||3", None, 6),
         ("time|fails;10|1;20|2;survivors|3", None, 6),
         (f"Hours;{LIVES};6", "totals=no", 7),
@@ -69,10 +71,10 @@ def test_hardly_any_random_list_loses_its_last_unit():
 
 
 def test_a_doubt_takes_no_row_of_a_fit_and_turns_the_report_amber():
-    table = grid("hours;280;250;620;210;1360")
+    table = grid("hours;13;108;23;28;4")
     doubted, settled = (call("REL_MLE", table, "weibull", None, options) for options in (None, "totals=no"))
     assert (len(doubted), get(doubted, "shape")) == (len(settled), get(settled, "shape"))
-    assert "Row 6 of data has 1360" in get(doubted, "units", "lower")
+    assert "Row 6 of data has 4" in get(doubted, "units", "lower")
     assert "totals=yes" in said(table)["answer"]
     assert get(call("REL_MLE", table, "weibull", None, "totals=yes"), "units") == 4
 
@@ -89,6 +91,7 @@ def qualified(table, options=""):
         "lot|units|hours|fails;Austin|77|1000|0;Kulim|77|1000|1;Razem|154|1000|1",
         "lot|hours|result;A|1000|0/77;B|1000|1/77;Razem|1000|1/154",
         "hours|Lot 1|Lot 2|Razem;500|0/77|0/77|0/154;1000|0/77|1/77|1/154",
+        "lot|units|hours|fails;A|77|1000|0;B|77|1000|1;Overall|154|154000|1",
         "lot|units|device hours|fails;A|77|77000|0;B|77|77000|1;Overall|154|154000|1",
     ],
 )
@@ -96,6 +99,28 @@ def test_a_total_of_lots_in_any_layout(table):
     result = qualified(grid(table))
     assert [get(result, label) for label in ("device hours", "fails")] == [154_000, 1]
     assert "Left out" in notes(result)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "QFN|77|500|0;BGA|77|500|0;SOIC|77|1000|0",
+        "Dresden|77|500|1;Austin|77|500|0;Taiwan|77|1000|1",
+        "Dresden|77|1000|0;Austin|77|1000|0;Taiwan|154|1000|0",
+        "Lot 1|77|1000|0;Lot 2 requal|154|1000|0;Lot 3|77|1000|0",
+        "A|77|1000|0;|77|1000|0",
+    ],
+)
+def test_lots_that_match_by_chance_are_kept(rows):
+    result = qualified(grid(f"lot|units|hours|fails;{rows}"))
+    assert (get(result, "units"), notes(result)) == (sum(row[1] for row in grid(rows)), "")
+
+
+def test_a_total_is_left_out_before_rows_are_chosen():
+    table = grid(
+        "Test|lot|units|hours|fails;HTSL|A|45|1000|0;HTOL|A|77|1000|0;|B|77|1000|0;|Overall|199|1000|0"
+    )
+    assert get(qualified(table, "where=Test: HTOL"), "units") == 154
 
 
 def test_another_test_of_as_many_units_is_no_total():
@@ -116,6 +141,29 @@ def test_another_test_of_as_many_units_is_no_total():
 def test_half_of_a_mission_in_one_row_is_told_from_its_total(table, options, hours):
     result = call("REL_MISSION", grid(table), "arrhenius", 125, f"Ea=0.7; {options}")
     assert get(result, "mission hours") == hours
+
+
+@pytest.mark.parametrize("label", ["Subtotal", "both", "H1 2024", None])
+@pytest.mark.parametrize("order", [1, -1], ids=["under their blocks", "over them"])
+@pytest.mark.parametrize("grand_total", [[], [["FY 2024", 279, 1000, 2]]])
+def test_subtotals_of_lots(label, order, grand_total):
+    first, second = (
+        [["Q1 2024", 77, 1000, 0], ["Q2 2024", 77, 1000, 1]],
+        [["Q3", 80, 1000, 1], ["Q4", 45, 1000, 0]],
+    )
+    rows = [*first, [label, 154, 1000, 1], *second, [label, 125, 1000, 1], *grand_total]
+    result = qualified([["lot", "units", "hours", "fails"], *rows[::order]])
+    assert [get(result, label) for label in ("device hours", "fails")] == [279_000, 2]
+
+
+def test_subtotals_of_a_mission_and_of_a_triangle():
+    mission = grid(
+        "Mode|Tj|Hours;cold|40|1000;hot|100|7000;Driving|100|8000;AC|60|25000;DC|90|5000;Charging|90|30000"
+    )
+    assert get(call("REL_MISSION", mission, "arrhenius", 125, "Ea=0.7"), "mission hours") == 38_000
+    returns = grid("Feb|Mar|Apr;2|4|5;|1|3;2|5|8;||4;||4")
+    plain = call("REL_NEVADA", [500, 620, 700], [returns[row] for row in (0, 1, 2, 4)])
+    assert line(call("REL_NEVADA", [500, 620, 1120, 700, 700], returns)) == line(plain)
 
 
 @given(

@@ -98,9 +98,19 @@ def test_an_innocent_column_is_named_and_not_used(clean, column):
     ("table", "model", "options", "said"),
     [
         ("Serial|Hours|Comment|Oven;a1|10|noisy|1;a2|20||1;a3|35||1", "weibull", None, ""),
-        ("Supplier|Hours;A|10;A|20;B|35", "weibull", None, 'Not used: "Supplier".'),
+        (
+            "Supplier|Hours;A|10;A|20;B|35",
+            "weibull",
+            None,
+            'Not used: "Supplier". With no status, every unit failed.',
+        ),
         ("Supplier|Hours;A|10;A|20;B|35", "weibull", "ignore=supplier", ""),
-        ("Group|Hours|Mode;A|10|x;A|20|y;B|35|x", "weibull", None, 'Pooled: "Group" and "Mode".'),
+        (
+            "Group|Hours|Mode;A|10|x;A|20|y;B|35|x",
+            "weibull",
+            None,
+            'Pooled: "Group" and "Mode". With no status, every unit failed.',
+        ),
         ("leg|T|Hours;A|85|90;A|85|70;B|125|35;B|125|20", "weibull arrhenius", None, ""),
         ("Hours|Lot 1|Lot 2;168|0/77|1/77;500|2/77|0/76", "weibull", None, 'Pooled: "lot".'),
     ],

@@ -33,6 +33,10 @@ def _stand_for_months(days: Floats, fewest: int) -> bool:
     return len(days) >= fewest and any(np.array_equal(_month_start(days + end), days + end) for end in (0, 1))
 
 
+def are_month_ends(days: Floats) -> bool:
+    return len(np.unique(days)) >= _FEWEST and np.array_equal(_month_start(days + 1), days + 1)
+
+
 def _only_months(cells: list[Any], days: Floats, fewest: int) -> Bools:
     if _stand_for_months(days, fewest):
         return np.isfinite(days)

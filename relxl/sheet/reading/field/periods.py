@@ -20,6 +20,7 @@ from relxl.sheet.reading.vocabulary.time_units import CALENDAR_DAYS, time_unit
 _RECENT = 29_221  # 1 January 1980: a smaller number is not taken for a date among counts
 _STEPS = {1, 7, 14, *range(28, 32), *range(89, 93), 365, 366}  # days between labels
 _NUMBERED = re.compile(r"(\D{0,30})(?:\d{1,4} ?(?:-|–|to) ?)?(\d{1,4}(?:\.\d+)?)(\D{0,30})")
+_MOST_SKIPPED = 12
 _QUARTER = re.compile(r"\s*(?:q([1-4])[\s/'-]*(\d{4})|(\d{4})[\s/-]*q([1-4]))\s*", re.IGNORECASE)
 
 
@@ -52,9 +53,19 @@ def numbering(labels: Sequence[Any]) -> tuple[str, list[float]] | None:
     return (stems.pop(), numbers) if np.all(steps > 0) or np.all(steps < 0) else None
 
 
+def numbered_periods(labels: Sequence[Any]) -> tuple[str, list[int]] | None:
+    """As `numbering`, if few periods are skipped. From 2412 to 2501 is the turn of a year."""
+    found = numbering(labels)
+    if not found or any(number % 1 for number in found[1]) or np.abs(np.diff(found[1])).max() > _MOST_SKIPPED:
+        return None
+    return found[0], [int(number) for number in found[1]]
+
+
 def ages_in(labels: Sequence[Any]) -> tuple[list[float], str] | None:
     """The ages that head the columns, and any unit that they name. "1 month" may stand beside "1 year"."""
     if numbered := numbering(labels):
+        if numbered[1][0] > _MOST_SKIPPED * (numbered[1][1] - numbered[1][0]):
+            return None  # ages start near 0
         return numbered[1], time_unit(read_heading(re.sub(r"[\d.-]+", " ", label_text(labels[-1]))))
     found = [_NUMBERED.fullmatch(label) if isinstance(label, str) else None for label in labels]
     units = [time_unit(read_heading(match[1] + match[3])) if match else "" for match in found]

@@ -12,7 +12,7 @@ import numpy as np
 
 from relxl.errors import Cause, Fix, RelError, counted
 from relxl.sheet.cells.values import Grid, is_error, show
-from relxl.sheet.reading.field.months import AS_INTERVALS, with_months
+from relxl.sheet.reading.field.months import AS_INTERVALS, are_month_ends, with_months
 from relxl.sheet.reading.table.column import loose_column, unclear
 from relxl.sheet.reading.table.dates import (
     DAYS_TO_1904,
@@ -31,7 +31,7 @@ from relxl.sheet.reading.vocabulary.statuses import Says, says
 from relxl.stats.field.records import Service
 from relxl.stats.numerics.arrays import Floats
 
-_FEWEST_FAILURES, _RECENT_DAYS = 3, 120
+_FEWEST_FAILURES, _RECENT_DAYS = 5, 120
 _NO_FAILURE = re.compile(r"\s*(?:no|none|never|not yet|active|in use|0+(?:[-/.]0+){2})\s*", re.IGNORECASE)
 
 
@@ -138,7 +138,7 @@ def read_service(
 def _refuse_other_system(installed: Floats, failed: Floats, as_of: float) -> None:
     """A workbook that counts its dates from 1904 passes them four years early, but a date typed as text stays."""
     failures = failed[np.isfinite(failed)]
-    if len(failures) < _FEWEST_FAILURES:
+    if len(failures) < _FEWEST_FAILURES and not are_month_ends(failures):
         return
     if 0 <= as_of - DAYS_TO_1904 - max(installed.max(), failures.max()) <= _RECENT_DAYS:
         raise unclear(

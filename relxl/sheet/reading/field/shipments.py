@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -47,11 +48,18 @@ class Shipments:
 
     @property
     def ends_in_total(self) -> bool:
-        named = self.labels[-1] is not None and _ends_in_period(self.labels[:-1])
-        return self.may_end_in_total and (named or len(self.units) > _SURELY_A_TOTAL)
+        return self.may_end_in_total and len(self.units) > _SURELY_A_TOTAL
 
     def without_last(self) -> Shipments:
-        return replace(self, units=self.units[:-1], places=self.places[:-1], labels=self.labels[:-1])
+        return self.only(range(len(self.units) - 1))
+
+    def only(self, kept: Sequence[int]) -> Shipments:
+        return replace(
+            self,
+            units=[self.units[k] for k in kept],
+            places=[self.places[k] for k in kept],
+            labels=[self.labels[k] for k in kept],
+        )
 
 
 def _ends_in_period(labels: list[Any]) -> bool:
@@ -120,12 +128,10 @@ def _is_label(cell: Any) -> bool:
 def read_planned(grid: Grid, name: str) -> Floats:
     """The units to be shipped in each period to come. A gap would move every later one, so it is refused."""
     plan = read_shipments(grid, name)
-    if plan.ends_in_total and plan.labels[-1] is not None:
-        plan = plan.without_last()
-    elif plan.ends_in_total:
+    if plan.ends_in_total:
         raise RelError(
             f"The last cell of {name} is the sum of the others. If it is a total, leave it out. If it is a "
-            "shipment, select a column of labels with the numbers."
+            "shipment, select a column of periods with the numbers."
         )
     for before, place in pairwise([plan.first - 1, *plan.places]):
         if place > before + 1:

@@ -11,7 +11,7 @@ import numpy as np
 
 from relxl.errors import Cause, Fix, RelError, counted
 from relxl.sheet.cells.values import Grid, show
-from relxl.sheet.reading.field.periods import Periods, ages_in, numbering, place_in_time
+from relxl.sheet.reading.field.periods import Periods, ages_in, numbered_periods, place_in_time
 from relxl.sheet.reading.field.shipments import Shipments, read_shipments
 from relxl.sheet.reading.field.triangle_frame import Frame, cut_out
 from relxl.sheet.reading.life.options import CUMULATIVE_OR_NOT
@@ -97,6 +97,7 @@ def _read(
     else:
         by_age, remarks = _from_calendar(frame, _numbered(frame, periods), offsets, stated)
     ages = np.array(uneven[0]) if uneven else np.arange(1.0, by_age.shape[1] + 1)
+    remarks += [f"Left out {counted(frame.subtotals, 'subtotal')}."] if frame.subtotals else []
     remarks += [f"Not used: {', '.join(frame.unused)}."] if frame.unused else []
     by_age, units = _in_each_period(frame, by_age, stated), np.array(frame.shipments.units)
     came_back = np.nansum(by_age, axis=1)
@@ -124,9 +125,9 @@ def _offsets(frame: Frame, periods: Periods) -> Ints:
     """How many periods after the first each shipment left."""
     if periods.rows:
         return np.array([period - min(periods.rows) for period in periods.rows])
-    if numbered := numbering(frame.row_labels):
-        by_label = np.array(numbered[1], dtype=np.intp) - int(min(numbered[1]))
-        shares_words = numbered[0] and numbered[0] == (numbering(frame.column_labels) or ("",))[0]
+    if numbered := numbered_periods(frame.row_labels):
+        by_label: Ints = np.array(numbered[1]) - min(numbered[1])
+        shares_words = numbered[0] and numbered[0] == (numbered_periods(frame.column_labels) or ("",))[0]
         filled = np.count_nonzero(~np.isnan(frame.returns), axis=1)
         if shares_words or (filled.max() - filled == by_label).all():
             return by_label
@@ -138,12 +139,12 @@ def _offsets(frame: Frame, periods: Periods) -> Ints:
 
 def _numbered(frame: Frame, periods: Periods) -> Periods:
     """Calendar periods such as W2, W3 and W5, which may skip one, or begin after the first shipment."""
-    rows, columns = numbering(frame.row_labels), numbering(frame.column_labels)
+    rows, columns = numbered_periods(frame.row_labels), numbered_periods(frame.column_labels)
     if periods.columns or not columns:
         return periods
-    whole = [int(number) for number in columns[1]]
+    whole = columns[1]
     if rows and rows[0] and rows[0] == columns[0] and min(whole) >= min(rows[1]):
-        return Periods([int(number) for number in rows[1]], whole)
+        return Periods(rows[1], whole)
     return Periods(None, whole) if math.gcd(*np.diff(whole).tolist()) == 1 else periods
 
 
@@ -237,7 +238,7 @@ def _from_calendar(frame: Frame, periods: Periods, offsets: Ints, stated: Stated
             f"{frame.where(*early[0])} has returns from before that shipment's first period. Check that the "
             "oldest shipment comes first.",
             (),
-            Fix("If the periods are ages", layout=AGE),
+            "" if periods.columns else Fix("If the periods are ages", layout=AGE),
         )
     recorded = ~np.isnan(returns).all(axis=0)
     watched = stated.periods or int(when[recorded].max(initial=-1)) + 1

@@ -16,9 +16,10 @@ from relxl.sheet.reading.field.shipments import Shipments
 from relxl.sheet.reading.table.dates import month_named, parse_date
 from relxl.sheet.reading.table.plain_cells import Cells, read_count
 from relxl.sheet.reading.table.text_numbers import as_count
-from relxl.sheet.reading.table.totals import ends_in_sum, says_total
+from relxl.sheet.reading.table.totals import ends_in_sum, rows_of_sums, says_total
 from relxl.stats.numerics.arrays import Floats
 
+_SURELY_SUMMED = 5  # returns; fewer may match by chance
 _SUMMARY = re.compile(r"%|rate|ppm|percent|remain|surviv|susp|field|comment|note|remark|cum", re.IGNORECASE)
 
 
@@ -35,6 +36,7 @@ class Frame:
     titles: str  # all the text above the returns
     across: bool
     unused: list[str]  # the headings of other columns of numbers
+    subtotals: int = 0  # rows that were left out
 
     def where(self, row: int, column: int) -> str:
         return _where(self.rows[row], self.columns[column], self.across)
@@ -80,9 +82,33 @@ def cut_out(cells: Cells, shipments: Shipments, across: bool) -> Frame:
         if place not in columns and isinstance(title, str) and not says_total(title)
         if _is_spare([line[place] for line in body], returns, shipments)
     ]
+    subtotals = _subtotals(shipments, returns)
+    kept = [place for place in range(len(rows)) if place not in subtotals]
     return Frame(
-        shipments, returns, rows, columns, labels, [above[c] for c in columns], titles, across, unused
+        shipments.only(kept),
+        returns[kept],
+        [rows[place] for place in kept],
+        columns,
+        [labels[place] for place in kept],
+        [above[c] for c in columns],
+        titles,
+        across,
+        unused,
+        len(subtotals),
     )
+
+
+def _subtotals(shipments: Shipments, returns: Floats) -> list[int]:
+    """The places of the shipments whose units and returns are the sums of those above, as for a quarter."""
+    counts, units = np.nan_to_num(returns), np.array(shipments.units)
+
+    def sums_up(row: int, added: list[int]) -> bool:
+        return bool(np.array_equal(counts[row], counts[added].sum(axis=0)) and counts[row].any())
+
+    def sums_up_several(row: int, added: list[int]) -> bool:
+        return len(added) > 1 and counts[row].sum() >= _SURELY_SUMMED and sums_up(row, added)
+
+    return rows_of_sums(units, sums_up) if rows_of_sums(units, sums_up_several) else []
 
 
 def _is_spare(column: list[Any], returns: Floats, shipments: Shipments) -> bool:
@@ -137,18 +163,21 @@ def _body_rows(cells: Cells, heading: int, shipments: Shipments, across: bool) -
     filled = [row for row in below if _is_filled(cells[row]) and row not in totals]
     while filled and not _numbers(cells[filled[-1]]) and len(filled) > len(shipments.units):
         filled.pop()  # a remark at the foot
+    widths = [sum(number % 1 == 0 for number in _numbers(cells[row])) for row in filled]
     summed = len(filled) > 1 and _sums_the_rest([cells[row] for row in filled])
-    if shipments.ends_in_total or (
-        shipments.may_end_in_total and len(filled) - summed == len(shipments.units) - 1
-    ):
+    spans = summed and (widths[-1] == max(widths) or widths[-1] > widths[-2])  # as no newest shipment does
+    if shipments.labels[-1] is None:
+        agreed = shipments.ends_in_total or len(filled) - summed == len(shipments.units) - 1
+    else:  # under a label that could be a shipment's, the returns must bear it out
+        agreed = spans or len(filled) == len(shipments.units) - 1
+    if shipments.may_end_in_total and agreed:
         shipments = shipments.without_last()
     size, places = len(shipments.units), shipments.places
     if len(filled) > size:
         last_total = min((row for row in totals if row > filled[size - 1]), default=len(cells))
         filled = [row for row in filled if row < last_total]  # rates and the like, under the total
     # Shipments that are still to come have no returns, so a row of sums may be the only one under them.
-    widths = [len(_numbers(cells[row])) for row in filled]
-    if summed and (len(filled) == size + 1 or (filled[-1] - filled[0] >= size and widths[-1] == max(widths))):
+    if (summed and len(filled) == size + 1) or (spans and filled[-1] - filled[0] >= size):
         totals.add(filled.pop())
     if len(filled) == size:
         return shipments, filled

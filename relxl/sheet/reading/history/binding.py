@@ -99,5 +99,6 @@ def _refuse_ignored(unused: list[Stress]) -> None:
         if np.ptp(np.concatenate([stress.first.values, stress.last.values])):
             raise RelError(
                 f"{stress.first.title} changes in the profile, but the model has no law for it. Add one, as in "
-                f'"weibull power({stress.first.heading.name})", or take that column out of the profile.'
+                f'"weibull power({stress.first.heading.name})", or give REL_STEPS the option '
+                f"ignore={stress.first.name}."
             )

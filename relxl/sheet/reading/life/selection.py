@@ -12,6 +12,7 @@ from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life.options import BLANK_WORD, WHERE, column_called, columns_called, items, spelling
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
 from relxl.sheet.reading.table.data_table import DataTable
+from relxl.sheet.reading.table.totals import find_total
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
 from relxl.stats.numerics.arrays import Bools
 
@@ -38,11 +39,23 @@ def selected(table: DataTable, text: str) -> DataTable:
             Fix("For these modes alone, in place of where", status=column.name, failed=entries),
             cause=Cause.MODES_AS_GROUPS,
         )
+    table = _without_total(table, column)
+    column = next(each for each in table.columns if each.origin == column.origin)
     keep = _matching(column, entries)
     columns = tuple(
         _whole(each, keep, each is column and BLANK_WORD not in entries) for each in table.columns
     )
     return replace(table, columns=columns).without(~keep, f"{column.title} is not {entries}")
+
+
+def _without_total(table: DataTable, chooser: Column) -> DataTable:
+    """A last row of sums would take the entry above it, and then no longer equal the sum of the rows that are kept."""
+    labels = [column for column in table.columns if not column.numeric and column is not chooser]
+    for column in table.columns if chooser.blank[-1] else ():
+        total = find_total([column], (), labels, small=True) if column.numeric else None
+        if total and total.sure and total.marked and total.kind == "sum":
+            return total.taken_from(table)
+    return table
 
 
 def _is_kept_row_by_row(column: Column) -> bool:

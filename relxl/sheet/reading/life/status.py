@@ -87,14 +87,19 @@ def failure_fixes(column: Column, **options: str) -> list[Fix]:
     others.sort(key=lambda cell: said[cell] not in (Says.ONE, Says.YES))
     if known:
         choices = [known, known + others] if others else [known]
+    elif Says.SURVIVED in said.values():
+        unknown = [cell for cell in others if said[cell] is not Says.UNCLEAR]
+        choices = [unknown, others] if unknown != others else [others]
     else:
-        choices = [others] if Says.SURVIVED in said.values() else [[cell] for cell in others]
-    fixes = []
+        choices = [[cell] for cell in others]
+    fixes: list[Fix] = []
     for cells in filter(None, choices):
         names = [label_text(cell)[:_LONGEST_CODE] for cell in cells[:_MOST_OFFERED]]
         marks = "marks a failure" if len(names) == 1 else "mark failures"
         if len(choices) > _MOST_OFFERED or len(cells) > _MOST_OFFERED:
-            return [Fix("To list what marks a failure", example=True, **options, failed=", ".join(names))]
+            return fixes or [
+                Fix("To list what marks a failure", example=True, **options, failed=", ".join(names))
+            ]
         when = f"If {' and '.join(map(show, cells))} {marks}"
         fixes.append(Fix(when, False, **options, failed=", ".join(names)))
     return fixes or [Fix("To list what marks a failure", example=True, **options, failed="F")]

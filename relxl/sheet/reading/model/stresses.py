@@ -132,7 +132,7 @@ def _fitting(law: LawText, free: list[Column], columns: Sequence[Column]) -> Col
         raise unclear(
             Cause.ROLE,
             f"{law.word} could take {listed(found)}. Name its column in brackets, as in "
-            f"{law.naming(found[0].heading.name)}.",
+            f"{' or '.join(law.naming(column.heading.name) for column in found[:3])}.",
             found,
         )
     wanted = law.wants.value if law.wants else "stress"

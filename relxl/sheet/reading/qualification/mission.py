@@ -51,7 +51,7 @@ from relxl.sheet.reading.vocabulary.meanings import (
     stress_kind,
     suits,
 )
-from relxl.sheet.reading.vocabulary.time_units import hours_in, time_unit
+from relxl.sheet.reading.vocabulary.time_units import converts_to_hours, hours_in, time_unit
 from relxl.sheet.reading.vocabulary.words import TIME_UNITS, Tag
 from relxl.stats.numerics.arrays import Floats
 
@@ -94,23 +94,12 @@ def read_profile(grid: Grid, laws: Sequence[LawText], options: Options) -> Profi
     table = read_table(grid, "profile", is_expected)
     if not table.headed:
         raise RelError('profile has no headings. Select them too, such as "temperature" and "hours".')
-    return _read(table, laws, options)
-
-
-def _read(table: DataTable, laws: Sequence[LawText], options: Options) -> Profile:
-    ignored = ignored_columns(options[IGNORE], table.columns)
-    table = replace(table, columns=tuple(table.others(*ignored)))
-    count = column_called(options[COUNT], table.columns, COUNT) if COUNT in options else None
-    duration = _duration_column(table, table.others(count), laws, options)
-    others = table.others(duration, count)
-    chosen = choose_columns(laws, others)
-    rest = [column for column in others if column not in chosen]
-    doubts = []
-    if total := _total(duration.as_times(), chosen, rest, options):
-        if total.sure or options[TOTALS]:
-            settled = replace(options, values={**options.values, TOTALS.name: False, IGNORE.name: ""})
-            return _read(total.taken_from(table), laws, settled)
-        doubts.append(total.doubt())
+    table = replace(table, columns=tuple(table.others(*ignored_columns(options[IGNORE], table.columns))))
+    duration, count, chosen, rest = _columns(table, laws, options)
+    total = _total(duration.as_times(), chosen, rest, options)
+    if total and (total.sure or options[TOTALS]):
+        table, total = total.taken_from(table), None
+        duration, count, chosen, rest = _columns(table, laws, options)
     chosen[0].refuse(
         np.logical_and.reduce([column.blank for column in chosen]), ". Every row needs its condition."
     )
@@ -135,9 +124,28 @@ def _read(table: DataTable, laws: Sequence[LawText], options: Options) -> Profil
             for row in range(len(table))
         ],
         (*table.notes, *stresses.notes, *_period_notes(duration, options)),
-        " ".join(map(str, filter(None, [unused, *doubts, doubt]))),
+        " ".join(map(str, filter(None, [unused, total and total.doubt(), doubt]))),
         duration.title,
     )
+
+
+def _columns(
+    table: DataTable, laws: Sequence[LawText], options: Options
+) -> tuple[Column, Column | None, list[Column], list[Column]]:
+    """The duration, any count, the stresses, and the rest."""
+    count = column_called(options[COUNT], table.columns, COUNT) if COUNT in options else None
+    duration = _duration_column(table, table.others(count), laws, options)
+    if count and _hours_of(count) < _hours_of(duration):  # hours a day, on so many days
+        count, duration = duration, count
+    others = table.others(duration, count)
+    chosen = choose_columns(laws, others)
+    return duration, count, chosen, [column for column in others if column not in chosen]
+
+
+def _hours_of(column: Column) -> float:
+    """The hours in the unit of its heading, or NaN if it names none."""
+    unit = time_unit(column.heading)
+    return hours_in(unit, column.title) if unit and converts_to_hours(unit) else np.nan
 
 
 def _total(duration: Column, chosen: list[Column], rest: list[Column], options: Options) -> Total | None:
@@ -146,7 +154,7 @@ def _total(duration: Column, chosen: list[Column], rest: list[Column], options: 
         return None
     levels = [column.measured for column in chosen]
     total = find_total([duration], levels, list(filter(is_words, rest)), small=True)
-    if total is None or total.kind != "sum" or not _is_share(duration.heading):
+    if total is None or total.more or total.kind != "sum" or not _is_share(duration.heading):
         return total
     is_whole = np.isclose(duration.values[total.row], [1, 100], rtol=_ROUNDING).any()
     return replace(total, sure=True) if is_whole else None
@@ -180,7 +188,10 @@ def _refuse_counts(duration: Column, times: Floats, unit: str, rest: list[Column
     brief = times.sum() < _ONE_DAY and REPEATS not in options and not _is_periodic(duration)
     numbers = [column for column in rest if column.numeric and not looks_like_stress(column)]
     for column in numbers:
+        if column.heading.has(Tag.NUMBERING) and not could_repeat_rows(column):  # "Phase No"
+            continue
         unnamed = brief and holds_counts(column) and np.any(column.values > 1) and not numbers_rows(column)
+        unnamed = unnamed or (_is_periodic(duration) and _is_periodic(column) and _hours_of(column) > 0)
         if not (unnamed or could_repeat_rows(column)) or not np.nansum(times * column.values) < _CENTURY:
             continue
         products = (other.values * column.values for other in numbers if other is not column)

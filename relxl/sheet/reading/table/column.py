@@ -305,7 +305,7 @@ class Column:
 
     @property
     def holds_durations(self) -> bool:
-        return bool(read_durations([text for text in self.first_texts if ":" in text], self.heading)[0])
+        return bool(read_durations(self.first_texts, self.heading)[0])
 
     def as_times(self) -> Column:
         """As `without_units`, for a column that is known to hold times. Then 862:30 is 862.5 hours."""

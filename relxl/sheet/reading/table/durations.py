@@ -1,4 +1,4 @@
-"""Durations that are written as a clock shows them, such as 862:30, or that a sheet has stored in days."""
+"""Durations: written as a clock shows them, such as 862:30, or in several units, or stored by a sheet in days."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from relxl.sheet.reading.vocabulary.headings import Heading
+from relxl.sheet.cells.numbers import parse_number
+from relxl.sheet.reading.vocabulary.headings import Heading, unit_named
 from relxl.sheet.reading.vocabulary.time_units import converts_to_hours, hours_in, time_unit
 from relxl.stats.numerics.arrays import Floats
 
@@ -16,6 +17,7 @@ _DURATION = re.compile(
     r"\s*(?P<before>[<>≤≥]?)(?:(?P<days>\d{1,9}) days?,? )?(?P<first>\d{1,9}):(?P<second>[0-5]\d)"
     r"(?::(?P<third>[0-5]\d(?:[.,]\d{1,9})?))?(?P<marked> ?h)?(?P<after>\+?)\s*"
 )
+_IN_UNIT = re.compile(r"\s*(\d[\d.,]{0,20})\s*([^\W\d]{1,12})(\+?)\s*")
 _FEWEST_IN_DAYS, _SAMPLE = 5, 200
 
 
@@ -30,6 +32,8 @@ def read_durations(texts: Sequence[str], heading: Heading) -> tuple[dict[str, fl
     There are none if all could be times of day, and the heading gives no unit.
     """
     found = [match for match in map(_DURATION.fullmatch, texts) if match]
+    if not found:
+        return _in_one_unit(texts, heading)
     unit, pattern = time_unit(heading), heading.text.casefold()
     elapsed = any(match["days"] or match["marked"] or int(match["first"]) > 24 for match in found)
     if not converts_to_hours(unit) or not (elapsed or unit or ":" in pattern or "duration" in heading.words):
@@ -46,6 +50,20 @@ def read_durations(texts: Sequence[str], heading: Heading) -> tuple[dict[str, fl
         value = (seconds + 86_400 * int(match["days"] or 0)) / (3600 * hours_in(unit, "A duration"))
         bounded = match["before"] or match["after"]
         values[match.string] = f"{match['before']}{value:.12f}{match['after']}" if bounded else value
+    return values, unit
+
+
+def _in_one_unit(texts: Sequence[str], heading: Heading) -> tuple[dict[str, float | str], str]:
+    """Of texts such as "2 years" and "8000 h", if their units differ."""
+    found = [match for match in map(_IN_UNIT.fullmatch, texts) if match]
+    units, unit = {match[2]: unit_named(match[2]) for match in found}, time_unit(heading) or "hours"
+    if len(set(units.values())) < 2 or not all(map(converts_to_hours, [unit, *units.values()])):
+        return {}, ""
+    values: dict[str, float | str] = {}
+    for match in found:
+        if (number := parse_number(match[1])) is not None:
+            value = number * hours_in(units[match[2]], "A duration") / hours_in(unit, "A duration")
+            values[match.string] = f"{value:.12f}+" if match[3] else value
     return values, unit
 
 

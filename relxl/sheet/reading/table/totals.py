@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.vocabulary.headings import english_words
 from relxl.sheet.reading.vocabulary.phrases import SPEAKS_OF_SURVIVORS, SURVIVORS_LABEL, TOTAL
 from relxl.sheet.reading.vocabulary.words import Tag
-from relxl.stats.numerics.arrays import Floats
+from relxl.stats.numerics.arrays import Floats, Ints
 
 TOTALS: Option[bool | None] = Option(
     "totals",
@@ -31,6 +32,7 @@ TOTALS: Option[bool | None] = Option(
 _BEYOND_CHANCE, _UNLIKELY = 1e-3, 0.02
 _MANY = 5  # rows; two columns that end in the sum of so many are no accident
 _SAMPLE = 200
+_MOST_WITH_SUBTOTALS = 1000  # rows
 _STARTS_AS_TOTAL = re.compile(r"\s*(?:total|sum)\b", re.IGNORECASE)
 
 
@@ -69,12 +71,12 @@ class Total:
     kind: str
     columns: tuple[Column, ...]
     marked: bool  # it has a label of its own, or a gap
+    more: tuple[int, ...] = ()  # where the table has subtotals, the other rows of sums
 
     def taken_from(self, table: DataTable) -> DataTable:
-        what = "the sums of the other rows" if self.kind == "sum" else f"the {self.kind} of the other rows"
-        return table.without(
-            table.rows == self.columns[0].rows[self.row], f"{what} (if it is data, give totals=no)"
-        )
+        what = "the sums of other rows" if self.kind == "sum" else f"the {self.kind} of the other rows"
+        rows = np.isin(table.rows, self.columns[0].rows[[self.row, *self.more]])
+        return table.without(rows, f"{what} (if it is data, give totals=no)")
 
     def doubt(self, verdict: str = ", and is read as data") -> Diagnosis:
         return diagnosis(
@@ -115,6 +117,8 @@ def find_total(
     size = len(amounts[0])
     if size < (2 if small else 3):
         return None
+    if small and size <= _MOST_WITH_SUBTOTALS and (subtotals := _subtotals(amounts, levels, labels)):
+        return subtotals
     values = amounts[0].values
     largest = int(values.argmax())
     elsewhere = largest < size - 1 and math.isclose(2 * values[largest], values.sum(), rel_tol=1e-9)
@@ -124,45 +128,96 @@ def find_total(
     return None
 
 
+def rows_of_sums(values: Floats, sums_up: Callable[[int, list[int]], bool]) -> list[int]:
+    """The rows that add up the block above them, or all the data above them. A block ends with such a row.
+
+    Only where `values` agree is `sums_up` asked, with the row and the rows of data that it would add up.
+    """
+    found: list[int] = []
+    data: list[int] = []
+    block: list[int] = []
+    for row, value in enumerate(values.tolist()):
+        added = block or data
+        if value > 0 and math.isclose(value, values[added].sum(), rel_tol=1e-9) and sums_up(row, added):
+            found.append(row)
+            block = []
+        else:
+            data.append(row)
+            block.append(row)
+    return found
+
+
+def _subtotals(amounts: Sequence[Column], levels: Sequence[Column], labels: Sequence[Column]) -> Total | None:
+    """Rows of sums under their blocks, or over them. Chance cannot explain a table that is all such blocks."""
+    size, marked = len(amounts[0]), set[int]()
+
+    def sums_up(order: Ints, row: int, added: list[int]) -> bool:
+        rows, last = order[[*added, row]], len(added)
+        label = max((_label(column.take(rows).cells, last) for column in labels), default=_Label.NONE)
+        if last == 1 and label is not _Label.TOTAL:
+            return False
+        kinds = {_compared(column.take(rows), last) for column in amounts}
+        if label is _Label.TOTAL or _Is.GAP in {_compared(column, rows[-1]) for column in amounts}:
+            marked.add(rows[-1])
+        return _Is.OTHER not in kinds
+
+    for order in (np.arange(size), np.arange(size)[::-1]):
+        found = order[rows_of_sums(amounts[0].values[order], partial(sums_up, order))].tolist()
+        if not (len(found) > 1 and found[-1] == order[-1]):
+            found = [row for row in found if row in marked]
+        if found and found != [order[-1]]:
+            return Total(found[0], True, _Is.SUM.value, (amounts[0],), True, tuple(found[1:]))
+    return None
+
+
 @dataclass(frozen=True)
 class _Evidence:
     """That one row sums up the `others`. `chance` is how often a row of data would have its numbers.
 
     `level` is what the row has under the stresses: `OTHER` for a level of its own, and `NEUTRAL` for one that may be.
+    A row is `odd` if one of its numbers is no summary. It is at the `edge` where totals stand.
     """
 
     sums: int  # columns
     chance: float
     gap: bool
+    odd: bool
     label: _Label
     level: _Is
     others: int
-    last: bool
+    edge: bool
     small: bool
 
     @property
     def apart(self) -> bool:
-        return self.label in (_Label.MISSING, _Label.APART) or self.level is _Is.GAP
+        """Whether its label or its lack of a stress sets it apart."""
+        labelled = self.label in (_Label.MISSING, _Label.APART) and self.others > 1
+        return self.edge and (labelled or self.level is _Is.GAP)
+
+    @property
+    def like_data(self) -> bool:
+        usual = self.label is _Label.ALIKE or self.level is _Is.NEUTRAL
+        return self.odd or self.level is _Is.OTHER or (usual and not self.apart)
 
     def is_sure(self) -> bool:
         if self.label is _Label.TOTAL:
             return True
-        if self.gap and self.last:
+        if self.gap and self.edge and not self.odd:
             return bool(self.sums) or self.chance < _UNLIKELY
-        own_level = self.level in (_Is.OTHER, _Is.NEUTRAL)
-        if (self.label is _Label.ALIKE or own_level) and not (self.apart and self.level is not _Is.OTHER):
+        if self.like_data:
             return False
-        if self.small and self.sums and not own_level:
-            return self.apart or (self.last and self.others >= (2 if self.label else 3))
-        if self.sums > 1 and self.last and self.others >= _MANY:
+        if self.small and self.sums and self.edge and self.level is not _Is.NEUTRAL:
+            return self.apart or self.others > 2 or min(self.sums, self.others) > 1
+        if self.sums > 1 and self.edge and self.others >= _MANY:
             return True
-        return self.chance < (_UNLIKELY if self.apart and self.last else _BEYOND_CHANCE)
+        return self.chance < (_UNLIKELY if self.apart else _BEYOND_CHANCE)
 
     def is_doubtful(self) -> bool:
-        like_data = self.level is _Is.OTHER or self.label is _Label.ALIKE
-        if self.sums and self.others > 1 and self.last and (self.small or self.apart):
+        if self.sums and self.edge and self.others > 1 + self.odd and (self.small or self.apart):
             return True
-        return self.chance < (_UNLIKELY if self.last and not like_data else _BEYOND_CHANCE)
+        return not self.odd and self.chance < (
+            _UNLIKELY if self.edge and not self.like_data else _BEYOND_CHANCE
+        )
 
 
 def _judged(
@@ -172,26 +227,27 @@ def _judged(
         return None
     found = {amounts[0]: first} | {column: _compared(column, row) for column in amounts[1:]}
     matches = {column: kind for column, kind in found.items() if kind in _SUMMARIES}
-    cells = [column.cells[row] for column in (*amounts, *labels)]
-    if not matches or _Is.OTHER in found.values() or any(map(_marks_survivors, cells)):
+    gap, odd, others = _Is.GAP in found.values(), _Is.OTHER in found.values(), len(amounts[0]) - 1
+    if not matches or (odd and first is not _Is.SUM) or (first is _Is.SAME and not gap):
         return None
-    sums = [column for column in matches if matches[column] is _Is.SUM]
+    if any(_marks_survivors(column.cells[row]) for column in (*amounts, *labels)):
+        return None
     evidence = _Evidence(
-        len(sums),
+        list(matches.values()).count(_Is.SUM),
         math.prod(_chance(column, row, kind) for column, kind in matches.items()),
-        _Is.GAP in found.values(),
+        gap,
+        odd,
         max((_label(column.cells, row) for column in labels), default=_Label.NONE),
         _level({_level_compared(column, amounts[0], row) for column in levels}),
-        len(amounts[0]) - 1,
-        row == len(amounts[0]) - 1,
+        others,
+        row == others or (small and row == 0),
         small,
     )
-    whole_list = first is _Is.SUM and len(sums) == len(amounts) and evidence.last and evidence.others > 2
-    if not ((sure := evidence.is_sure()) or evidence.is_doubtful() or whole_list):
+    all_summed = evidence.sums == len(amounts) and row == others > 2
+    if not ((sure := evidence.is_sure()) or evidence.is_doubtful() or all_summed):
         return None
-    columns = tuple(matches)
-    marked = evidence.gap or evidence.level is _Is.GAP or evidence.label not in (_Label.NONE, _Label.MISSING)
-    return Total(row, sure, matches[columns[0]].value, columns, marked)
+    marked = gap or evidence.level is _Is.GAP or evidence.label in (_Label.APART, _Label.TOTAL)
+    return Total(row, sure, next(iter(matches.values())).value, tuple(matches), marked)
 
 
 def _level_compared(level: Column, weights: Column, row: int) -> _Is:
@@ -259,7 +315,7 @@ def _chance(column: Column, row: int, kind: _Is) -> float:
     step = _step(np.append(rest[:_SAMPLE], value))
     if kind is _Is.SUM:
         return step / value / np.count_nonzero(rest)
-    rising, falling = (len(rest) >= _MANY and bool(np.all(sign * np.diff(rest) >= 0)) for sign in (1, -1))
+    falling = len(rest) >= _MANY and bool(np.all(np.diff(rest) <= 0))
     if value < rest.min():
         chance = step / rest.min() / (1 if falling else len(rest))
     elif kind is _Is.AVERAGE and math.isclose(value, rest.mean(), rel_tol=1e-9):
@@ -267,7 +323,7 @@ def _chance(column: Column, row: int, kind: _Is) -> float:
     else:  # a rounded average is a rare kind of summary, and a likely value of a unit
         chance = 10 * step / max(2.5 * rest.std(), step)
     chance *= step / _step(rest[:_SAMPLE])  # the other numbers are rounder
-    return min(chance / (20 if rising and value < rest[-1] else 1), 1.0)
+    return min(chance, 1.0)
 
 
 def _pattern(cell: Any) -> str:
@@ -283,7 +339,9 @@ def _label(cells: Sequence[Any], row: int) -> _Label:
     patterns = set(map(_pattern, named))
     if _pattern(cell) in patterns or (looks_numeric(cell) and all(map(looks_numeric, named))):
         return _Label.ALIKE
-    if not Tag.TOTAL.isdisjoint(english_words(label_text(cell))):
+    if says_total(cell) or not Tag.TOTAL.isdisjoint(english_words(label_text(cell))):
         return _Label.TOTAL
     numbered = len(named) > 1 and all("#" in pattern for pattern in patterns) and len(patterns) == 1
+    if numbered and _pattern(cell).startswith(min(patterns)):  # "Lot 2 requal"
+        return _Label.ALIKE
     return _Label.APART if numbered else _Label.FREE

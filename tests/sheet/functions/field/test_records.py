@@ -406,3 +406,18 @@ def test_months_as_intervals(earlier, system):
 def test_ages_from_dates_give_one_rate_in_every_unit(unit):
     data = call("REL_AGES", [45000, 45010], [45100, _], 45200, _, f"unit={unit}")
     assert call("REL_RATE", data, "exponential", 1, _, _, "unit=FIT") == pytest.approx(1e9 / (24 * 290))
+
+
+def test_a_shipment_that_equals_the_sum_of_the_others_is_kept():
+    shipped = [["Jan", 100], ["Feb", 100], ["Mar (est)", 200]]
+    assert "3 shipments, 400 units and 15 returns" in notes(
+        call("REL_NEVADA", shipped, [[2, 3, 1], [_, 4, 2], [_, _, 3]])
+    )
+
+
+@pytest.mark.parametrize("rows", [CALENDAR, BY_AGE], ids=["by calendar", "by age"])
+@pytest.mark.parametrize(
+    "labels", [["P2411", "P2412", "P2501", "P2502"], ["M24.11", "M24.12", "M25.01", "M25.02"]]
+)
+def test_numbers_that_jump_at_the_turn_of_a_year(labels, rows):
+    assert body(call("REL_NEVADA", SHIPPED, labelled(labels, rows))) == LIVES

@@ -12,7 +12,7 @@ from relxl.sheet.reading.life import status
 from relxl.sheet.reading.life.options import ALL_FAILED, CENSORED, FAILED, MODE, STATUS
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
-from relxl.sheet.reading.table.column import Column, unclear
+from relxl.sheet.reading.table.column import Column, diagnosis, unclear
 from relxl.sheet.reading.vocabulary.headings import english_key, english_words, read_heading
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of, says_suspended
 from relxl.sheet.reading.vocabulary.phrases import SPEAKS_OF_SURVIVORS
@@ -112,8 +112,13 @@ def _survivors_among_modes(roles: Roles, mode: Column) -> Roles | None:
         ALL_FAILED,
         cause=Cause.STATUS,
     )
+    left = mode.among(text for text in mode.texts if says(text) is Says.UNCLEAR) & ~survived
+    if left.any() and MODE not in roles.options:
+        finding = f"{mode.holding(int(left.argmax()))}, which is read as a failure mode."
+        fix = Fix("If it is a survivor", status=mode.name, failed=_entries(mode, ~left & ~survived))
+        roles = roles.doubting(diagnosis(Cause.STATUS, finding, [mode], fix, Fix("If not", mode=mode.name)))
     if not survived.any():
-        return None
+        return roles
     return roles.given(status=(status.marked(mode, survived),), mode=mode.replaced(survived))
 
 

@@ -106,9 +106,11 @@ def total_by_its_numbers(roles: Roles) -> Roles | DataTable | None:
         return None
     only_times = total.kind == "sum" and len(total.columns) == len(roles.used) and roles.time in total.columns
     settled = total.sure or TOTALS in roles.options or roles.stacked
-    if only_times and total.row == len(roles.table) - 1 >= _FEWEST_SUMMED and not settled:
+    if settled or not only_times or not total.row == len(roles.table) - 1 > 2:
+        return without_total(roles, total)
+    if len(roles.table) > _FEWEST_SUMMED:
         raise RelError(total.doubt(""))
-    return without_total(roles, total)
+    return roles.given(str(total.doubt()))
 
 
 def _has_readouts(roles: Roles) -> bool:

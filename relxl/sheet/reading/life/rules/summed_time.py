@@ -18,7 +18,7 @@ from relxl.stats.numerics.arrays import Floats
 
 _LONGEST_TEST, _LONGEST_LIFE = 20_000, 876_000  # hours: over two years, and a century
 _BEYOND_CHANCE = 9  # 45,000 hours are shared evenly among 45 units, as one in 9 such numbers would be
-_SHORTEST_TEST = 24  # hours
+_SHORTEST_TEST, _USUAL_TEST = 24, 96  # hours
 
 
 def _hours(time: Column) -> Floats:
@@ -30,9 +30,18 @@ def _names_things(time: Column) -> bool:
     return time.heading.has(Tag.THING, THINGS)
 
 
+def _is_partly_known(time: Column) -> bool:
+    return time.heading.has(Tag.CUMULATIVE) or not (TIMING | Tag.OF_A_LIFE).issuperset(time.heading.words)
+
+
 def _odds_against_even_shares(time: Column, units: Column) -> float:
-    """How rare it is for numbers as round as these times to be multiples of the units. It is 0 if they are not."""
+    """How rare it is for numbers as round as these times to give each unit a round share. It is 0 if they do not."""
     if np.any(~(units.values > 0) | (time.values % np.maximum(units.values, 1) != 0)):
+        return 0
+    shares = (time.values / units.values)[:50].tolist()
+    if not all(
+        share % 24 == 0 or float(f"{share:.2g}") == share for share in shares
+    ):  # no test is 584 hours long
         return 0
     pairs = set(zip(time.values[:50].tolist(), units.values[:50].tolist(), strict=True))
     zeros = (len(f"{t:.0f}") - len(f"{t:.0f}".rstrip("0")) for t, _ in pairs)
@@ -41,11 +50,7 @@ def _odds_against_even_shares(time: Column, units: Column) -> float:
 
 def is_summed(time: Column, units: Column) -> bool:
     """Whether the heading says more than "hours", and the numbers show that they are summed over the units."""
-    words = set(time.heading.words) - TIMING - Tag.OF_A_LIFE
-    if (
-        not (words or time.heading.has(Tag.CUMULATIVE))
-        or not np.fmax.reduce(hours := _hours(time)) > _LONGEST_TEST
-    ):
+    if not _is_partly_known(time) or not np.fmax.reduce(hours := _hours(time)) > _LONGEST_TEST:
         return False
     if _names_things(time) and np.fmax.reduce(hours) > _LONGEST_LIFE:
         return True
@@ -58,11 +63,10 @@ def may_be_summed(time: Column, units: Column) -> bool:
         return False
     if _names_things(time) or np.fmax.reduce(hours) > _LONGEST_LIFE:
         return True
-    partly_known = not TIMING.issuperset(time.heading.words)
-    long = bool(np.fmax.reduce(hours) > _LONGEST_TEST)
-    return _odds_against_even_shares(time, units) >= (
-        1 if long else _BEYOND_CHANCE if partly_known else math.inf
-    )
+    odds = _odds_against_even_shares(time, units)
+    if np.fmax.reduce(hours) > _LONGEST_TEST:
+        return odds >= 1
+    return _is_partly_known(time) and odds >= 1 and bool(np.all(hours >= _USUAL_TEST * units.values))
 
 
 @rule("drive days,units,fails; 900000,1200,21", refuses="REL_QUAL")

@@ -129,7 +129,8 @@ def unread_count(roles: Roles) -> Roles | None:
         if loose and _crowds_survive(column, failed):
             raise _may_count(column, "looks like a count of units.")
     for column in roles.headed(Role.UNKNOWN):
-        if (meant := misspelling_of(column.heading, _OFTEN_MISSPELT)) and column.numeric:
+        meant = "" if column.heading.unit else misspelling_of(column.heading, _OFTEN_MISSPELT)
+        if meant and column.numeric:
             option = "fails" if meant.startswith("fail") else "count"
             finding = f'{column.title} is not a known heading. Did you mean "{meant}"?'
             raise unclear(Cause.COUNT, finding, [column], *so_or_ignored(column, option))

@@ -14,7 +14,8 @@ from relxl.sheet.reading.model.model_text import read_laws
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.qualification.known_laws import in_cycles
 from relxl.sheet.reading.qualification.lots import LOT_OPTIONS, STRESS, Tests, mixing_note, read_tests
-from relxl.sheet.reading.spare_columns import is_rise
+from relxl.sheet.reading.spare_columns import RISE, is_rise
+from relxl.sheet.reading.table.column import label_text
 from relxl.sheet.reading.table.evidence import holds_numbers, varies
 from relxl.sheet.results import words
 from relxl.sheet.results.fits import LIMITS
@@ -56,8 +57,8 @@ _HINTS = {
 
 
 def _read(case: Case, laws: str) -> Tests:
-    """The option stress gives the levels for laws, so it waits until there are some."""
-    options = case.options if laws else case.options.without(STRESS.name)
+    """The options stress and rise give the levels for laws, so they wait until there are some."""
+    options = case.options if laws else case.options.without(STRESS.name, RISE.name)
     if not laws:  # a column that is to be a stress must get no other role meanwhile
         options = options.plus(case.naming(Role.NOT_USED, column) for column in case.chosen(*STRESSES))
     return read_tests(case.data, read_laws(laws), options.read((*LOT_OPTIONS, *READING)))
@@ -95,7 +96,7 @@ def _laws(case: Case) -> str:
         column
         for column in (tests.reading.roles.free if tests.af is None and not typed else ())
         if looks_like_stress(column) and holds_numbers(column) and (varies(column) or is_temperature(column))
-        if not is_rise(column)
+        if not is_rise(column) and not column.heading.is_called(label_text(case.options.get(RISE.name) or ""))
     ]
     columns = [column for column in (*case.chosen(*STRESSES), *guessed) if column.origin not in taken]
     usual = (
