@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -105,3 +105,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 def counted(count: float, noun: str) -> str:
     """For a message: "1 unit" or "1,200 units"."""
     return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+
+
+def listing(parts: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

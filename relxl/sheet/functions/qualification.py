@@ -20,7 +20,8 @@ from relxl.sheet.reading.qualification.known_laws import (
     life_ratios,
 )
 from relxl.sheet.reading.qualification.lots import read_tests
-from relxl.sheet.reading.qualification.mission import MISSION_OPTIONS, REPEATS, TOTAL, read_profile
+from relxl.sheet.reading.qualification.mission import read_profile
+from relxl.sheet.reading.qualification.mission_columns import MISSION_OPTIONS, REPEATS, TOTAL
 from relxl.sheet.results.qualification import SERVICE_OPTIONS, TEST_OPTIONS, qualify
 from relxl.sheet.results.refusals import refuse_ignored, refuse_unclear_units
 from relxl.sheet.runtime.arguments import Confidence, Data, Laws, Stress, Table

@@ -19,6 +19,7 @@ from relxl.sheet.reading.life.reader import LifeReading, life_table, read_life
 from relxl.sheet.reading.model.model_text import ModelText, read_laws, read_model_text
 from relxl.sheet.reading.model.settings import build_model
 from relxl.sheet.reading.model.stresses import Stresses, bind, without_data
+from relxl.sheet.reading.table.evidence import is_words
 from relxl.sheet.reading.vocabulary.time_units import hours_in
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.fitters.modes.labels import sorted_modes
@@ -59,15 +60,13 @@ class LifeProblem:
     @property
     def remark(self) -> str:
         """What stands beside the units in a result: the columns left out, and the reader's doubts."""
-        doubts = self.reading.roles.doubts if self.reading else ()
-        assumed = (
-            self.left_out
-            and self.reading
-            and self.reading.roles.lives.assumed
-            and not self.reading.roles.start
-        )
-        all_failed = "With no status, every unit failed." if assumed else ""
-        return " ".join(filter(None, [self.left_out, all_failed, *map(str, doubts)]))
+        if self.reading is None:
+            return ""
+        roles = self.reading.roles
+        # A status in unknown words would be among those left out.
+        unsure = self.left_out and roles.lives.assumed and any(map(is_words, (roles.mode, *roles.free)))
+        all_failed = "With no status, every unit failed." if unsure else ""
+        return " ".join(filter(None, [self.left_out, all_failed, *map(str, roles.doubts)]))
 
     def hours_in_unit(self, needed_by: str) -> float:
         """The hours in one unit of the data's time. Cycles and distances are refused, as `hours_in` says."""

@@ -71,7 +71,3 @@ def span(lower: float, upper: float, spelt: Callable[[float], str] = number) -> 
 
 def distribution(name: str) -> str:
     return name.replace("weibull", "Weibull")
-
-
-def listing(parts: Sequence[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

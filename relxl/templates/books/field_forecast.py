@@ -118,7 +118,8 @@ def _records(pane: Pane, dates: DataSheet, triangle: DataSheet) -> Table:
         book.figure('IF(source="dates",1,0)'),
         book.figure(f'"warranty="&warranty&"; rows={_AGES}; columns=4"'),
     )
-    ages = options.call("REL_AGES", "installed", "failed", "as_of", "counts", more=f"unit=months; {{{rest}}}")
+    in_months = f"unit=months; {{{rest}}}"
+    ages = options.call("REL_AGES", "installed", "failed", "as_of", "counts", more=in_months, limits=True)
     nevada = options.call("REL_NEVADA", "units_shipped", "returns", more=f"{{{rest}}}", limits=True)
     formula = f"IF({dated}=1,{ages},{nevada})"
     lives = book.workings.array("life data", formula, _AGES, 4)

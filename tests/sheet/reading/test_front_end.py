@@ -93,6 +93,7 @@ def test_a_lot_may_move_from_tester_to_tester():
     [
         ("Temp|hours per event|events|hours;85|0.5|7300|3650", None),
         ("Phase No|Temp|hours;10|85|8;20|55|6;30|25|4", 18),
+        ("Temp|Hours per year|Starts per year;85|300|700;55|200|90", 500),
         ("Temp|Total hours|Count;85|3650|7300", 3650),
         ("Temp|hours|Count;85|3650|7300", 3650),
         ("Temp|hours|Cumulative hours;25|9000|9000;85|1000|10000", 10_000),

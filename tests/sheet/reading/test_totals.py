@@ -48,6 +48,8 @@ def test_the_totals_row_of_a_table_is_no_unit(table, foot):
         ("hours|units|fails;100|60|2;200||1;300||3", "units=units", 60),
         ("days;12;15;18;22;31;40;6", None, 7),
         ("hours;1210;1340;1480;1590;1730;1470", None, 6),
+        ("hours|fails|units;24|2|50;48|1|50;168|5|50;200|1|50;400|1|50", None, 50),
+        ("hours|fails|units;200|0|50;300|3|50;1500|3|50;2000|2|50", None, 50),
         ("start|end|count;0|10|1;10|20|2;20||3", None, 6),
         ("time|fails;10|1;20|2;survivors|3", None, 6),
         (f"Hours;{LIVES};6", "totals=no", 7),
@@ -88,7 +90,7 @@ def qualified(table, options=""):
     [
         "lot|units|hours|fails;A|77|1000|0;B|77|1000|1;|154|2000|1",
         "lot|units|hours|fails;Razem|154|1000|1;A|77|1000|0;B|77|1000|1",
-        "lot|units|hours|fails;Austin|77|1000|0;Kulim|77|1000|1;Razem|154|1000|1",
+        "lot|units|hours|fails;Austin|77|1000|0;Kulim|32|1000|1;Osaka|45|1000|0;Razem|154|1000|1",
         "lot|hours|result;A|1000|0/77;B|1000|1/77;Razem|1000|1/154",
         "hours|Lot 1|Lot 2|Razem;500|0/77|0/77|0/154;1000|0/77|1/77|1/154",
         "lot|units|hours|fails;A|77|1000|0;B|77|1000|1;Overall|154|154000|1",
@@ -109,6 +111,9 @@ def test_a_total_of_lots_in_any_layout(table):
         "Dresden|77|1000|0;Austin|77|1000|0;Taiwan|154|1000|0",
         "Lot 1|77|1000|0;Lot 2 requal|154|1000|0;Lot 3|77|1000|0",
         "A|77|1000|0;|77|1000|0",
+        "A|77|2000|0;B|77|1000|0;C|154|2000|0;D|154|2000|0",
+        "Austin|231|1000|1;Kulim|77|1000|1;Dresden|154|1000|0",
+        "Austin|76|1000|1;Kulim|77|500|1;Dresden|77|1000|0;Osaka|80|1000|0;Catania|77|1000|2",
     ],
 )
 def test_lots_that_match_by_chance_are_kept(rows):
@@ -135,6 +140,7 @@ def test_another_test_of_as_many_units_is_no_total():
         ("Phase|Temp|%;cold|25|25;hot|85|75;Razem|85|100", "total=400", 400),
         ("Phase|Temp|%;cold|25|25;hot|85|25;mild|55|50", "total=400", 400),
         ("Phase|Temp|hours;cold|25|100;hot|85|100;mild|55|200", "", 400),
+        ("Phase|Temp|hours;cold|25|100;hot|85|100;All other phases|40|200", "", 400),
         ("Phase|Temp|hours;mild|55|200;cold|25|100;hot|85|100", "", 400),
     ],
 )

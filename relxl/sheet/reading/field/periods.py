@@ -13,7 +13,7 @@ import numpy as np
 from relxl.errors import RelError
 from relxl.sheet.reading.table.column import label_text
 from relxl.sheet.reading.table.dates import month_named, parse_date, read_dates, to_date
-from relxl.sheet.reading.table.totals import says_total
+from relxl.sheet.reading.table.summaries import says_total
 from relxl.sheet.reading.vocabulary.headings import read_heading
 from relxl.sheet.reading.vocabulary.time_units import CALENDAR_DAYS, time_unit
 

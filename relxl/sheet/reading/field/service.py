@@ -25,8 +25,9 @@ from relxl.sheet.reading.table.dates import (
 )
 from relxl.sheet.reading.table.locate import TITLE_ROWS, trimmed
 from relxl.sheet.reading.table.plain_cells import is_wording, plain, read_count
+from relxl.sheet.reading.table.summaries import says_total
 from relxl.sheet.reading.table.text_numbers import as_count
-from relxl.sheet.reading.table.totals import ends_in_sum, find_total, says_total
+from relxl.sheet.reading.table.totals import ends_in_sum, find_total
 from relxl.sheet.reading.vocabulary.statuses import Says, says
 from relxl.stats.field.records import Service
 from relxl.stats.numerics.arrays import Floats

@@ -21,8 +21,9 @@ from relxl.sheet.reading.table.plain_cells import (
     read_count,
     transposed,
 )
+from relxl.sheet.reading.table.summaries import ends_apart, says_total
 from relxl.sheet.reading.table.text_numbers import as_count
-from relxl.sheet.reading.table.totals import ends_apart, ends_in_sum, says_total
+from relxl.sheet.reading.table.totals import ends_in_sum
 from relxl.stats.numerics.arrays import Floats
 
 _SURELY_A_TOTAL = 4  # a last number that is the sum of this many others is not one more shipment

@@ -15,8 +15,9 @@ from relxl.sheet.reading.field.periods import are_dates, count_up, names_a_perio
 from relxl.sheet.reading.field.shipments import Shipments
 from relxl.sheet.reading.table.dates import month_named, parse_date
 from relxl.sheet.reading.table.plain_cells import Cells, read_count
+from relxl.sheet.reading.table.summaries import says_total
 from relxl.sheet.reading.table.text_numbers import as_count
-from relxl.sheet.reading.table.totals import ends_in_sum, rows_of_sums, says_total
+from relxl.sheet.reading.table.totals import ends_in_sum, rows_of_sums
 from relxl.stats.numerics.arrays import Floats
 
 _SURELY_SUMMED = 5  # returns; fewer may match by chance

@@ -8,7 +8,7 @@ from itertools import repeat
 
 import numpy as np
 
-from relxl.errors import Cause, Fix
+from relxl.errors import Cause, Fix, listing
 from relxl.sheet.cells.values import finite, is_error, show
 from relxl.sheet.reading.table.column import Column, is_missing, label_text, unclear
 from relxl.sheet.reading.vocabulary.headings import key
@@ -100,7 +100,7 @@ def failure_fixes(column: Column, **options: str) -> list[Fix]:
             return fixes or [
                 Fix("To list what marks a failure", example=True, **options, failed=", ".join(names))
             ]
-        when = f"If {' and '.join(map(show, cells))} {marks}"
+        when = f"If {listing(list(map(show, cells)))} {marks}"
         fixes.append(Fix(when, False, **options, failed=", ".join(names)))
     return fixes or [Fix("To list what marks a failure", example=True, **options, failed="F")]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from relxl.errors import RelError, suggestion
+from relxl.errors import RelError, listing, suggestion
 from relxl.sheet.reading.table.column import Column, Source
 from relxl.sheet.reading.table.locate import filled
 from relxl.sheet.reading.vocabulary.headings import key
@@ -84,7 +84,7 @@ class DataTable:
 def listed(columns: Iterable[Column]) -> str:
     titles = [column.title for column in columns]
     titles = titles if len(titles) <= 12 else [*titles[:11], "more"]
-    return " and ".join(filter(None, [", ".join(titles[:-1]), *titles[-1:]]))
+    return listing(titles)
 
 
 def left_out_note(source: Source, numbers: Sequence[int], what: str) -> str:

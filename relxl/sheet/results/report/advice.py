@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
-from relxl.errors import Cause, Diagnosis, Fix, counted
+from relxl.errors import Cause, Diagnosis, Fix, counted, listing
 from relxl.sheet.reading.life.options import BLANK_WORD, columns_called
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
 from relxl.sheet.reading.table.evidence import holds_numbers
-from relxl.sheet.results import words
 from relxl.sheet.results.report.case import Case, Value
 from relxl.sheet.results.report.roles import OPTION_OF, Role
 
@@ -54,7 +53,7 @@ def _ask_for_codes(column: Column) -> str:
     rows = Counter(BLANK_WORD if is_missing(cell) else label_text(cell)[:_CODE_ROOM] for cell in column.cells)
     codes = [f"{code} ({counted(number, 'row')})" for code, number in rows.most_common(_MOST_CODES)]
     return (
-        f"The column holds {words.listing(codes + ['more'] * (len(rows) > len(codes)))}. In its row of the list, type "
+        f"The column holds {listing(codes + ['more'] * (len(rows) > len(codes)))}. In its row of the list, type "
         f'each "{Value.CODES}", with commas between them. The other rows then count as survivors. If it is no '
         f'status, choose "{Role.NOT_USED}".'
     )

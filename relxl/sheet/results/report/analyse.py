@@ -10,10 +10,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import RelError, listing
 from relxl.sheet.cells.values import Cell, Grid, is_blank, is_omitted, refuse_failed_result, show
 from relxl.sheet.reading.table.locate import trimmed
-from relxl.sheet.results import words
 from relxl.sheet.results.report import life
 from relxl.sheet.results.report.advice import for_the_sheet
 from relxl.sheet.results.report.analyses.registry import pick
@@ -93,11 +92,7 @@ def _label_levels(report: Report, levels: list[object]) -> None:
         show(level) for level in extra if not is_blank(level) and level != 0
     ]  # some hosts pass 0 for a blank
     if idle and not report.refusal:
-        has = (
-            f"only {words.listing(report.stress_labels[: len(report.stresses)])}"
-            if report.stresses
-            else "none"
-        )
+        has = f"only {listing(report.stress_labels[: len(report.stresses)])}" if report.stresses else "none"
         report.doubts.append(
             Doubt(f"A level in use ({', '.join(idle)}) has no stress to go with. The table has {has}.")
         )

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
-from relxl.errors import RelError
+from relxl.errors import RelError, listing
 from relxl.sheet.cells.values import finite, fold, show
 from relxl.sheet.reading.life.account import Use, uses
 from relxl.sheet.reading.life.roles import Roles
@@ -17,7 +17,6 @@ from relxl.sheet.reading.qualification.samples import lot_labels
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
 from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.evidence import holds_numbers
-from relxl.sheet.results import words
 from relxl.sheet.results.report.case import Case, Value
 from relxl.sheet.results.report.draft import ColumnLine, Doubt, Report
 from relxl.sheet.results.report.roles import STRESSES, Role
@@ -56,9 +55,7 @@ def list_columns(report: Report, case: Case) -> None:
         absent = ColumnLine(choice.name, read_as=ABSENT if choice.name else "")
         report.columns.append(absent if own is None else lines.pop(own))
     if lines:
-        unlisted = words.listing(
-            [f"{show(line.name)} ({line.read_as})" for line in islice(lines.values(), 4)]
-        )
+        unlisted = listing([f"{show(line.name)} ({line.read_as})" for line in islice(lines.values(), 4)])
         more = f" and {len(lines) - 4} more" if len(lines) > 4 else ""
         report.codes += f" Not in this list: {unlisted}{more}. Type a heading in an empty row to list it."
     with suppress(RelError):  # a role that is mistyped has its own refusal

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from relxl.errors import NoAnswer, RelError
+from relxl.errors import NoAnswer, RelError, listing
 from relxl.sheet.cells.common_options import ANY_SIGN
 from relxl.sheet.cells.values import finite
 from relxl.sheet.results import words
@@ -91,7 +91,7 @@ def _refuse_longer_life(study: Study) -> None:
 
 def _say_test_condition(report: Report, study: Study) -> None:
     if study.steady:
-        levels = words.listing([doubts.tested_level(each) for each in study.steady])
+        levels = listing([doubts.tested_level(each) for each in study.steady])
         report.answer.insert(1, f"The figures hold at the test's own {levels}.")
 
 
@@ -132,7 +132,7 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
         return told
     parts = [f"{label} = {words.number(told[label])}{' eV' * label.startswith('Ea')}" for label in told]
     name = words.distribution(model.distributions[0].name)
-    report.answer.append(f"The {name} fit has {words.listing(parts)}." if parts else f"The fit is {name}.")
+    report.answer.append(f"The {name} fit has {listing(parts)}." if parts else f"The fit is {name}.")
     return told
 
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from relxl.errors import NoAnswer, counted
+from relxl.errors import NoAnswer, counted, listing
 from relxl.sheet.results import words
 from relxl.sheet.results.report.draft import Report
 from relxl.sheet.results.report.formulas import Percent
@@ -65,7 +65,7 @@ def _weibayes_limit(report: Report, study: Study) -> None:
         formula = f"100*{study.formula_with_limits('REL_PFAIL', study.time, use)}"
         report.add(f"% failed by {by}", None, None, 100 * most, remark="one-sided", formula=formula)
         text += f", and no more than {words.percent(most)} by {by}"
-    fixed = words.listing([f"{label} is {words.typed(value)}" for label, value in study.model.fixed])
+    fixed = listing([f"{label} is {words.typed(value)}" for label, value in study.model.fixed])
     where = study.model.acceleration.describe(conditions[0])
     report.answer.append(f"{_sure(study)}{fixed and f', if {fixed}'}, {text}{where and f' at {where}'}.")
 

@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import RelError, listing
 from relxl.sheet.cells.values import Grid
 from relxl.sheet.results import words
 from relxl.sheet.results.report import canvas
@@ -33,7 +33,7 @@ def ask_for_levels(report: Report, study: Study) -> None:
         report.answer.append(f"With more than {USE_STRESSES} stresses, predict life in use with REL_LIFE.")
     else:
         where = ", in the list of columns" if study.inputs.choices else ""
-        report.answer.append(f"To predict life in use, give the {words.listing(missing)} in use{where}.")
+        report.answer.append(f"To predict life in use, give the {listing(missing)} in use{where}.")
 
 
 def write_predictions(report: Report, study: Study) -> None:
@@ -59,7 +59,7 @@ def write_predictions(report: Report, study: Study) -> None:
         ]
         use = _stresses_in_words(study, conditions[0])
         share = words.typed_percent(study.inputs.fraction)
-        report.answer.append(f"{f'In use ({use}), ' * bool(use)}{share} fail by {words.listing(each)}.")
+        report.answer.append(f"{f'In use ({use}), ' * bool(use)}{share} fail by {listing(each)}.")
     report.answer += filter(None, [study.why_no_life])
     if (ratio := study.predictor.size_ratio) != 1:
         report.answer.append(

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relxl.errors import counted
+from relxl.errors import counted, listing
 from relxl.sheet.reading.life.options import CENSORED, FAILED
 from relxl.sheet.reading.life.reader import LifeReading
 from relxl.sheet.reading.table.column import Column
-from relxl.sheet.results import words
 
 _BLANK = "a blank"
 _MOST_NAMED = 4
@@ -58,7 +57,7 @@ def codes_in_words(reading: LifeReading, listed_columns: bool) -> str:
             names = [code.name[:24] for code in own]
             names[_MOST_NAMED:] = ["the like"] if names[_MOST_NAMED:] else []
             units = counted(sum(code.units for code in own), "unit")
-            parts.append(f"{words.listing(names, 'or')} is {meaning} ({units})")
+            parts.append(f"{listing(names, 'or')} is {meaning} ({units})")
     text = f"Under {status.title}, {', and '.join(parts)}."
     survivors = [code.name for code in codes if not code.failed]
     if is_guessed_flag(status, reading):

@@ -27,7 +27,8 @@ from relxl.sheet.reading.life.rules.stacking import (
 from relxl.sheet.reading.table.column import Column, is_missing, label_text, unclear
 from relxl.sheet.reading.table.data_table import listed
 from relxl.sheet.reading.table.evidence import holds_counts, holds_numbers, holds_readouts, is_filled, rises
-from relxl.sheet.reading.table.totals import TOTALS, ends_apart
+from relxl.sheet.reading.table.summaries import ends_apart
+from relxl.sheet.reading.table.totals import TOTALS
 from relxl.sheet.reading.vocabulary.headings import read_heading
 from relxl.sheet.reading.vocabulary.meanings import FAILURE_COUNTS, STATUS_ROLES, Role, role_of
 from relxl.sheet.reading.vocabulary.phrases import OUT_OF

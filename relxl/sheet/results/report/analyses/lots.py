@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import special
 
-from relxl.errors import RelError, counted
+from relxl.errors import RelError, counted, listing
 from relxl.sheet.cells.values import Cell, Grid, show
 from relxl.sheet.reading.life.options import READING, WHERE
 from relxl.sheet.reading.model.model_text import read_laws
@@ -120,7 +120,7 @@ def _write(report: Report, case: Case) -> None:
     counts = f"{counted(lives.units, 'unit')} in {counted(len(tests.lot_names), 'lot')}"
     read = [f"{counts}, {lives.failures:,.0f} failed.", f"Time is in {tests.time_unit or 'hours'}."]
     if stresses:
-        read.append(f"Stress is {words.listing([each.column.title for each in stresses])}.")
+        read.append(f"Stress is {listing([each.column.title for each in stresses])}.")
     report.reading = " ".join([*read, tests.left_out]).strip()
     report.answer.append(
         f"{lives.failures:,.0f} of {counts} failed." if lives.failures else f"None of the {counts} failed."
@@ -171,11 +171,11 @@ def _write(report: Report, case: Case) -> None:
 def _missing(case: Case, stresses: Sequence[StressInput], given: OptionList) -> str:
     """What the user has yet to give, in words."""
     levels = [each.label for each in stresses if each.level is None]
-    parts = [f"{words.listing(levels)} in use"] if levels else []
+    parts = [f"{listing(levels)} in use"] if levels else []
     unknown = [each for each in stresses if each.parameter and given.get(each.parameter) is None]
     known = given.read((*SERVICE_OPTIONS, *TEST_OPTIONS)).others  # a coefficient may go by another name
     if unknown and len(known) < sum(bool(each.parameter) for each in stresses):
-        labels = words.listing([each.parameter for each in unknown])
+        labels = listing([each.parameter for each in unknown])
         parts.append(f"your failure mechanism's {labels} {where_to_give(case, unknown)}")
     return ", and ".join(parts)
 
@@ -187,12 +187,12 @@ def _answer(
     elsewhere = "in use" if has_af else "under the conditions of the test"
     report.answer.append(
         f"With {words.typed_percent(confidence)} confidence, the failure rate "
-        f"{f'at {words.listing(levels)}' if levels else elsewhere} is at most {words.number(shown.fit[1])} FIT, and "
+        f"{f'at {listing(levels)}' if levels else elsewhere} is at most {words.number(shown.fit[1])} FIT, and "
         f"at most {words.number(shown.dppm[1])} units in a million fail in {words.typed(shown.service.hours)} hours."
     )
     if known:
         values = [f"{name} = {words.cell(value)}" for name, value in known]
-        report.answer.append(f"This takes {words.listing(values)} as known.")
+        report.answer.append(f"This takes {listing(values)} as known.")
     if shown.fit[0]:
         report.answer.append(f"The estimate is {words.number(shown.fit[0])} FIT.")
 
