@@ -72,9 +72,11 @@ def to_grid(value: Any, name: str) -> Grid:
         return [[value]]
     caps.check_work(len(value), caps.SHEET_ROWS, f"The number of rows in {name}", "Merge equal rows.")
     rows: list[Any] = list(value)
-    if set(map(type, rows)) != {list}:
+    try:
+        widths = set(map(list.__len__, rows))  # one pass checks both the types and the widths
+    except TypeError:
         rows = [list(row) if isinstance(row, list | tuple | np.ndarray) else [row] for row in rows]
-    widths = set(map(len, rows))
+        widths = set(map(len, rows))
     width = max(widths, default=0)
     if width == 0:
         return [[None]]

@@ -262,10 +262,13 @@ class Column:
         """Whether numbers fill at least half of the cells that are not blank."""
         if self._plain is not None:
             return bool(np.count_nonzero(self.blank) < len(self))
-        if self.kinds == {str} and len(self.texts) < 10 and not any(map(looks_numeric, self.texts)):
+        few_words = self.kinds == {str} and len(self.first_texts) < 10 and len(self.texts) < 10
+        if few_words and not any(map(looks_numeric, self.texts)):
             return False
-        filled = np.flatnonzero(~self.blank)[:_SAMPLE].tolist()
-        return 2 * sum(looks_numeric(self.cells[row]) for row in filled) >= max(len(filled), 1)
+        filled = self.cells[:_SAMPLE]
+        if any(map(is_missing, filled)):
+            filled = [self.cells[row] for row in np.flatnonzero(~self.blank)[:_SAMPLE].tolist()]
+        return 2 * sum(map(looks_numeric, filled)) >= max(len(filled), 1)
 
     def numbers(self, blanks: bool = False, whole: bool = False) -> Floats:
         """A finite number for each cell, or a refusal that names the row. With `blanks`, a blank is NaN."""

@@ -86,13 +86,17 @@ def find_total(
         return None
     if small and size <= _MOST_WITH_SUBTOTALS and (subtotals := _subtotals(amounts, levels, labels)):
         return subtotals
-    values = amounts[0].values
+    totals = (_judged(row, amounts, levels, labels, small) for row in possible_totals(amounts[0]))
+    return next(filter(None, totals), None)
+
+
+def possible_totals(column: Column) -> list[int]:
+    """A quick look at one column: its last row, and any other that has the sum of the rest."""
+    values, last = column.values, len(column) - 1
     largest = int(values.argmax())
-    elsewhere = largest < size - 1 and math.isclose(2 * values[largest], values.sum(), rel_tol=1e-9)
-    for row in (size - 1, largest)[: 1 + elsewhere]:
-        if total := _judged(row, amounts, levels, labels, small):
-            return total
-    return None
+    rows = [] if compared(column, last) in (Relation.OTHER, Relation.NEUTRAL) else [last]
+    elsewhere = largest < last and math.isclose(2 * values[largest], values.sum(), rel_tol=1e-9)
+    return [*rows, largest] if elsewhere else rows
 
 
 def rows_of_sums(values: Floats, sums_up: Callable[[int, list[int]], bool]) -> list[int]:
@@ -191,9 +195,8 @@ class _Evidence:
 def _judged(
     row: int, amounts: Sequence[Column], levels: Sequence[Column], labels: Sequence[Column], small: bool
 ) -> Total | None:
-    if (first := compared(amounts[0], row)) in (Relation.OTHER, Relation.NEUTRAL):
-        return None
-    found = {amounts[0]: first} | {column: compared(column, row) for column in amounts[1:]}
+    found = {column: compared(column, row) for column in amounts}
+    first = found[amounts[0]]
     matches = {column: kind for column, kind in found.items() if kind in SUMMARIES}
     gap, odd, others = Relation.GAP in found.values(), Relation.OTHER in found.values(), len(amounts[0]) - 1
     if not matches or (odd and first is not Relation.SUM) or (first is Relation.SAME and not gap):

@@ -17,7 +17,7 @@ from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.data_table import DataTable, left_out_note
 from relxl.sheet.reading.table.evidence import holds_numbers, is_filled, numbers_rows, varies
-from relxl.sheet.reading.table.totals import TOTALS, Total, find_total
+from relxl.sheet.reading.table.totals import TOTALS, Total, find_total, possible_totals
 from relxl.sheet.reading.vocabulary.headings import read_heading
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
 from relxl.sheet.reading.vocabulary.phrases import LEG_LABEL
@@ -68,6 +68,8 @@ def total_among(roles: Roles, amounts: Sequence[Column], small: bool = False) ->
     """The row that sums up these columns, judged beside the table's stresses and labels."""
     amounts = [column for column in dict.fromkeys(amounts) if column and not column.source.single]
     if not amounts or roles.options[TOTALS] is False:
+        return None
+    if not (small or roles.stacked or possible_totals(amounts[0])):
         return None
     others = [column for column in (roles.leg, *roles.others) if column and not column.source.single]
     if roles.unstacked is not None:  # the first of the columns that were stacked speaks for them all
