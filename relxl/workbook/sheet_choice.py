@@ -11,7 +11,7 @@ from relxl.errors import Cause, RelError
 from relxl.sheet.cells.options import NO_OPTIONS
 from relxl.sheet.cells.values import Grid
 from relxl.sheet.reading.life.reader import Unread, life_table, read_life
-from relxl.sheet.reading.table.evidence import holds_numbers, is_sequence
+from relxl.sheet.reading.table.evidence import holds_dates, holds_numbers, is_sequence
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
 
 _TIMES = (Role.TIME, Role.START, Role.END)
@@ -31,16 +31,25 @@ def _table_in(grid: Grid) -> _Found | None:
     except RelError:
         return None
     numbers = [c for c in table.columns if (holds_numbers(c) or c.holds_durations) and not is_sequence(c)]
+    roles = {role_of(column.heading) for column in numbers}
+    named = not roles.isdisjoint(_TIMES) or (Role.STRESS in roles and len(numbers) > 1)
     try:
-        read_life(table, (), NO_OPTIONS)
-        named = False
-    except Unread as refusal:  # an option or another function may read it
-        named = refusal.cause is Cause.OTHER_TABLE and len(table) >= _FEWEST_UNNAMED
+        named = bool(read_life(table, (), NO_OPTIONS).roles.fails) or named
+    except (
+        Unread
+    ) as refusal:  # an option or another function may read it, but a lone column of dates is a diary
+        dated = list(filter(holds_dates, table.columns))
+        elsewhere = refusal.cause is Cause.OTHER_TABLE and (len(dated) != 1 or len(numbers) > 1)
+        named = (
+            named
+            or elsewhere
+            or refusal.cause in (Cause.SAMPLE, Cause.COUNT, Cause.LAYOUT)
+            or bool(refusal.roles.fails)
+        )
     except RelError:
         return None
-    named = named or any(role_of(column.heading) in _TIMES for column in numbers)
     rows = max((int(np.count_nonzero(~column.blank)) for column in numbers), default=len(table) * named)
-    is_setting = rows == 1 and (table.source.across or len(numbers) < 3)  # a single lot has more numbers
+    is_setting = len(table) == 1 and (table.source.across or len(table.columns) < 3)  # a single lot has more
     return _Found(named, rows) if rows >= (1 if named else _FEWEST_UNNAMED) and not is_setting else None
 
 

@@ -143,9 +143,19 @@ def test_of_several_sheets_the_one_with_a_table_is_taken():
     assert 'Read the sheet "Data"' in found.notes[0]
 
 
-def test_a_longer_table_under_unknown_headings_is_not_passed_over():
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Trwałość"], *([t] for t in (5, 17, 40, 41, 90, 130))],
+        [["Lot", "168 h", "500 h"], ["A", "0/77", "1/77"]],
+        [["Temp", "Percent"], [55, 75], [105, 25]],
+        [["Month", "Shipped", "Jan", "Feb"], ["Jan", 100, 1, 2], ["Feb", 120, None, 3]],
+        [["Installed", "Failed on"], ["2024-01-05", "2024-03-01"], ["2024-02-01", None]],
+    ],
+)
+def test_no_kind_of_table_is_passed_over_for_another_sheet(rows):
     def more(workbook, _):
-        fill(workbook.add_worksheet("Dane"), "A1", [["Trwałość"], *([t] for t in (5, 17, 40, 41, 90, 130))])
+        fill(workbook.add_worksheet("Other"), "A1", rows)
 
     with pytest.raises(RelError, match="Choose one"):
         table(book({"A1": ROWS}, more))

@@ -113,6 +113,12 @@ REFUSED = {
         "To add it",
         on_test((97, 10), (110, 20)),
     ),
+    "a duty cycle": (
+        mission("temperature|Hours|Duty cycle;95|1000|20;40|1000|80"),
+        Cause.SPARE_COLUMN,
+        "To multiply",
+        on_test((95, 200), (40, 800)),
+    ),
     "cumulative hours": (
         mission("temperature|Cumulative hours;25|9000;85|10000;125|10100"),
         Cause.TIME,

@@ -83,6 +83,11 @@ def test_a_report_on_lots_takes_a_rise():
     )
 
 
+def test_a_report_on_lives_doubts_total_hours():
+    table = grid("Lot|Units|Total hours|Fails;A|20|10000|2;B|12|12000|1;C|15|15000|3")
+    assert "could be their sum" in said(table)["answer"]
+
+
 def test_a_lot_may_move_from_tester_to_tester():
     table = grid("lot|Tester|units|hours|fails;A|T1|77|168|0;A|T2|77|500|0;A|T3|77|1000|0")
     assert get(call("REL_QUAL", table, None, None, None, "af=1"), "device hours") == 77_000

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from relxl import RelError, call
 from tests.sheet.functions.report.support import said
 from tests.sheet.reading.grids import grid, line, understood
-from tests.support import get, notes
+from tests.support import column, get, notes
 
 LIVES = "812;1450;377;2210;968;1733"
 WITH_STATUS = "812|F;1450|F;377|S;2210|F;968|S;1733|F"
@@ -50,6 +50,7 @@ def test_the_totals_row_of_a_table_is_no_unit(table, foot):
         ("hours;1210;1340;1480;1590;1730;1470", None, 6),
         ("hours|fails|units;24|2|50;48|1|50;168|5|50;200|1|50;400|1|50", None, 50),
         ("hours|fails|units;200|0|50;300|3|50;1500|3|50;2000|2|50", None, 50),
+        ("Hours|Failed;100|x;300|x;600|x;1000|", "failed=x", 4),
         ("start|end|count;0|10|1;10|20|2;20||3", None, 6),
         ("time|fails;10|1;20|2;survivors|3", None, 6),
         (f"Hours;{LIVES};6", "totals=no", 7),
@@ -57,7 +58,8 @@ def test_the_totals_row_of_a_table_is_no_unit(table, foot):
 )
 def test_data_that_match_by_chance_are_kept(table, options, units):
     result = understood(table, options)
-    assert (sum(row[2] for row in result[1:]), notes(result)) == (units, "")
+    assert sum(column(result, "count")) == units
+    assert "Left out" not in notes(result)
 
 
 def test_hardly_any_random_list_loses_its_last_unit():
@@ -111,6 +113,8 @@ def test_a_total_of_lots_in_any_layout(table):
         "Dresden|77|1000|0;Austin|77|1000|0;Taiwan|154|1000|0",
         "Lot 1|77|1000|0;Lot 2 requal|154|1000|0;Lot 3|77|1000|0",
         "A|77|1000|0;|77|1000|0",
+        "L1|77|1000|0;L2|77|1000|0;L3|154|1000|0;L4|77|1000|0;L5|77|1000|0;L6|154|1000|0",
+        "Dresden|231|1000|0;Austin|77|1000|0;Kulim|77|1000|0;Villach|77|1000|0",
         "A|77|2000|0;B|77|1000|0;C|154|2000|0;D|154|2000|0",
         "Austin|231|1000|1;Kulim|77|1000|1;Dresden|154|1000|0",
         "Austin|76|1000|1;Kulim|77|500|1;Dresden|77|1000|0;Osaka|80|1000|0;Catania|77|1000|2",
@@ -128,6 +132,13 @@ def test_a_total_is_left_out_before_rows_are_chosen():
     assert get(qualified(table, "where=Test: HTOL"), "units") == 154
 
 
+@pytest.mark.parametrize(("label", "status"), [("Razem", "caution"), ("Overall", "answered")])
+def test_a_report_asks_about_a_total_that_only_its_numbers_show(label, status):
+    table = grid(f"lot|units|hours|fails;A|77|1000|0;B|77|1000|0;{label}|154|1000|0")
+    assert said(table)["status"] == status
+    assert said(table, Options="totals=yes")["status"] == "answered"
+
+
 def test_another_test_of_as_many_units_is_no_total():
     result = qualified(grid("lot|units|hours|fails;A|77|1000|0;B|77|1000|0;ELFR|154|48|0"))
     assert (get(result, "device hours"), get(result, "units", "lower")) == (154 * 1048, "")
@@ -141,6 +152,9 @@ def test_another_test_of_as_many_units_is_no_total():
         ("Phase|Temp|%;cold|25|25;hot|85|25;mild|55|50", "total=400", 400),
         ("Phase|Temp|hours;cold|25|100;hot|85|100;mild|55|200", "", 400),
         ("Phase|Temp|hours;cold|25|100;hot|85|100;All other phases|40|200", "", 400),
+        ("Temp|hours;25|1000;40|1000;55|2000;70|3000;85|3000;105|6000", "", 16_000),
+        ("Temp|Percent;-20|5;0|15;25|20;60|25;85|5;105|30", "total=400", 400),
+        ("Phase|Temp|hours;cold|45|100;hot|85|100;Total off|25|200", "", 400),
         ("Phase|Temp|hours;mild|55|200;cold|25|100;hot|85|100", "", 400),
     ],
 )

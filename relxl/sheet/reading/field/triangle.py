@@ -175,7 +175,10 @@ def _from_uneven_ages(frame: Frame, ages: list[float], stated: Stated) -> Floats
         )
     inside = np.cumsum(~np.isnan(returns[:, ::-1]), axis=1)[:, ::-1] > 0
     _refuse_blanks(frame, inside, np.broadcast_to(np.append(0, ages[:-1]), returns.shape), stated)
-    if stated.blank_is_zero or (inside.all() and len(returns) > 1 and not returns[-1, 1:].any()):
+    reached = np.cumsum(returns[:, ::-1] > 0, axis=1)[:, ::-1] > 0  # a return shows it, at that age or later
+    usual = np.nansum(returns, axis=0) / np.maximum(reached.sum(axis=0), 1)
+    missed = np.sum(usual * ~reached) if inside.all() else 0
+    if stated.blank_is_zero or missed >= _MISSED_RETURNS:
         raise RelError(
             "With ages in uneven steps, only blanks can show how old each shipment is. Enter 0 where no unit came "
             "back, leave the ages still to come blank, and give no option blank."
@@ -199,6 +202,8 @@ def _layout(frame: Frame, periods: Periods, offsets: Ints) -> str:
         return AGE
     if some[ahead].any() and ((could_be_calendar and before.sum() > 2) or blank[before].mean() > 0.5):
         return CALENDAR
+    if _uneven_ages(frame, AGE, "", Stated()):
+        return AGE
     raise unclear(
         Cause.LAYOUT,
         "It is not clear what the periods of returns are.",

@@ -154,7 +154,8 @@ def _heads_ages(rows: Cells) -> bool:
     heading, first, last = (
         [p for p, cell in enumerate(row) if as_count(cell) is not None] for row in (*rows[:2], rows[-1])
     )
-    return heading[-1] <= first[-1] and set(heading) <= set(first) and not set(heading) <= set(last)
+    titled = set(first) - set(heading) or (rows[0][0] is None and rows[1][0] is not None)
+    return set(heading) <= set(first) and bool(titled or not set(heading) <= set(last))
 
 
 def _body_rows(cells: Cells, heading: int, shipments: Shipments, across: bool) -> tuple[Shipments, list[int]]:

@@ -32,6 +32,7 @@ from relxl.sheet.reading.qualification.mission_columns import (
     is_span,
     mission_columns,
     refuse_counts,
+    repeats_in,
 )
 from relxl.sheet.reading.spare_columns import not_used, with_rise
 from relxl.sheet.reading.table.column import Column, diagnosis, is_missing, label_text, unclear
@@ -95,8 +96,7 @@ def read_profile(grid: Grid, laws: Sequence[LawText], options: Options) -> Profi
     spans, doubt = _spans(duration.as_times(), options)
     durations, unit = _durations(spans, laws, options)
     if count:
-        count.refuse(count.numbers() < 0, ", but a count cannot be negative.")
-        durations = durations * count.numbers()
+        durations = durations * repeats_in(count)
     elif not is_share(duration.heading) and not options[TOTAL]:
         refuse_counts(duration, durations, unit, rest, options)
     stresses = bind(laws, chosen, rest, constants(options), len(table))
@@ -111,7 +111,7 @@ def read_profile(grid: Grid, laws: Sequence[LawText], options: Options) -> Profi
             row + 1 if label is None or is_missing(label.cells[row]) else label_text(label.cells[row])
             for row in range(len(table))
         ],
-        (*table.notes, *stresses.notes, *_period_notes(duration, options)),
+        (*table.notes, *stresses.notes, *_period_notes(duration, count, options)),
         " ".join(map(str, filter(None, [unused, total and total.doubt(), doubt]))),
         duration.title,
     )
@@ -195,8 +195,9 @@ def _shares(column: Column, values: Floats) -> Floats:
     return shares
 
 
-def _period_notes(column: Column, options: Options) -> list[str]:
-    if not is_periodic(column) or REPEATS in options or options[TOTAL]:
+def _period_notes(column: Column, count: Column | None, options: Options) -> list[str]:
+    counts_periods = count is not None and bool(time_unit(count.heading)) and not is_periodic(count)
+    if not is_periodic(column) or counts_periods or REPEATS in options or options[TOTAL]:
         return []
     return [
         f"{column.title} covers only one period. For the whole mission, give the number of periods as repeats=."

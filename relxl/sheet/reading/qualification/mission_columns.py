@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from relxl.errors import Cause, Fix
+from relxl.sheet.cells.common_options import POOL
 from relxl.sheet.cells.options import Option, Options, read_flag, read_positive
 from relxl.sheet.reading.life.options import (
     TIME,
@@ -29,6 +30,7 @@ from relxl.sheet.reading.table.evidence import (
     holds_counts,
     holds_numbers,
     numbers_rows,
+    varies,
 )
 from relxl.sheet.reading.table.totals import TOTALS
 from relxl.sheet.reading.vocabulary.headings import Heading, english_words
@@ -75,12 +77,30 @@ def _hours_of(column: Column) -> float:
     return hours_in(unit, column.title) if unit and converts_to_hours(unit) else np.nan
 
 
+def repeats_in(count: Column) -> Floats:
+    """Under "duty cycle", a bare 20 is 20%."""
+    values = count.numbers()
+    count.refuse(values < 0, ", but a count cannot be negative.")
+    return values / 100 if is_share(count.heading) and values.max() > 1 else values
+
+
 def refuse_counts(duration: Column, times: Floats, unit: str, rest: list[Column], options: Options) -> None:
     """A column may say how often each row occurs. Where the whole mission would be over in a day, any column may."""
     if duration.heading.has(Tag.TOTAL) or unit != "hours":
         return
     brief = times.sum() < _ONE_DAY and REPEATS not in options and not is_periodic(duration)
     numbers = [column for column in rest if column.numeric and not looks_like_stress(column)]
+    for column in filter(lambda column: is_share(column.heading) and column.numeric, rest):
+        ratios = column.values / times
+        in_step = np.ptp(ratios) <= 0.05 * np.max(ratios)  # it only repeats the times
+        if (
+            not in_step
+            and varies(column)
+            and (np.ptp(times) == 0 or looks_like_stress(column))
+            and not options[POOL]
+        ):
+            fix = Fix(f"To multiply {duration.title} by it", count=column.name)
+            raise would_change(column, "the share of its time that each row takes", fix)
     for column in numbers:
         if column.heading.has(Tag.NUMBERING) and not could_repeat_rows(column):  # "Phase No"
             continue

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from relxl.errors import RelError, listing, suggestion
+from relxl.errors import Diagnosis, RelError, listing, suggestion
 from relxl.sheet.reading.table.column import Column, Source
 from relxl.sheet.reading.table.locate import filled
 from relxl.sheet.reading.vocabulary.headings import key
@@ -34,6 +34,7 @@ class DataTable:
     titles: tuple[str, ...] = ()
     footnotes: tuple[str, ...] = ()
     left_out: tuple[int, ...] = ()
+    guesses: tuple[Diagnosis, ...] = ()  # the rows that were left out for their numbers alone
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -46,7 +46,8 @@ class Label(IntEnum):
     MISSING = 2
     ALIKE = 3  # as "Lot 3" after "Lot 1" and "Lot 2"
     APART = 4
-    TOTAL = 5
+    MENTIONS_TOTAL = 5  # as "All lots" does, but also "Total off"
+    TOTAL = 6
 
 
 def says_total(cell: Any) -> bool:
@@ -132,6 +133,12 @@ def _pattern(cell: Any) -> str:
     return re.sub(r"\b(?:[a-z]|\w*\d\w*)\b", "#", label_text(cell)[:80].casefold())
 
 
+def is_of_series(cells: Sequence[Any]) -> bool:
+    """Whether the last label is numbered on from the others, as Q3 is after Q1 and Q2, and H1 is not."""
+    *others, last = (re.sub(r"\d+|\b[a-z]\b", "#", label_text(cell)[:80].casefold()) for cell in cells)
+    return last in others
+
+
 def label_compared(cells: Sequence[Any], row: int) -> Label:
     cell, others = cells[row], [*cells[max(row - _SAMPLE, 0) : row], *cells[row + 1 : row + _SAMPLE]]
     named = [other for other in others if not is_missing(other)]
@@ -141,8 +148,10 @@ def label_compared(cells: Sequence[Any], row: int) -> Label:
     if _pattern(cell) in patterns or (looks_numeric(cell) and all(map(looks_numeric, named))):
         return Label.ALIKE
     words = english_words(label_text(cell))
-    if says_total(cell) or not (Tag.TOTAL.isdisjoint(words) or "other" in words):  # not "all other phases"
+    if TOTAL.fullmatch(label_text(cell)) or "".join(words) in Tag.TOTAL:
         return Label.TOTAL
+    if not (Tag.TOTAL.isdisjoint(words) or "other" in words):  # not "all other phases"
+        return Label.MENTIONS_TOTAL
     numbered = len(named) > 1 and all("#" in pattern for pattern in patterns) and len(patterns) == 1
     if numbered and _pattern(cell).startswith(min(patterns)):  # "Lot 2 requal"
         return Label.ALIKE

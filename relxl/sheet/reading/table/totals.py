@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -20,6 +20,7 @@ from relxl.sheet.reading.table.summaries import (
     Relation,
     chance_of,
     compared,
+    is_of_series,
     label_compared,
     level_compared,
 )
@@ -48,12 +49,14 @@ class Total:
     kind: str
     columns: tuple[Column, ...]
     marked: bool  # it has a label of its own, or a gap
+    evident: bool  # its label says so, or it lacks a number that data would need
     more: tuple[int, ...] = ()  # where the table has subtotals, the other rows of sums
 
     def taken_from(self, table: DataTable) -> DataTable:
         what = "the sums of other rows" if self.kind == "sum" else f"the {self.kind} of the other rows"
         rows = np.isin(table.rows, self.columns[0].rows[[self.row, *self.more]])
-        return table.without(rows, f"{what} (if it is data, give totals=no)")
+        guesses = () if self.evident else (self.doubt(", and is left out"),)
+        return replace(table.without(rows, f"{what} (if it is data, give totals=no)"), guesses=guesses)
 
     def doubt(self, verdict: str = ", and is read as data") -> Diagnosis:
         return diagnosis(
@@ -124,13 +127,16 @@ def _subtotals(amounts: Sequence[Column], levels: Sequence[Column], labels: Sequ
 
     def sums_up(order: Ints, row: int, added: list[int]) -> bool:
         rows, last = order[[*added, row]], len(added)
-        label = max((label_compared(column.take(rows).cells, last) for column in labels), default=Label.NONE)
-        if last == 1 and label is not Label.TOTAL:
+        names = [column.take(rows).cells for column in labels]
+        label = max((label_compared(cells, last) for cells in names), default=Label.NONE)
+        level = _level({level_compared(column.take(rows), amounts[0].take(rows), last) for column in levels})
+        if Relation.OTHER in {compared(column.take(rows), last) for column in amounts}:
             return False
-        kinds = {compared(column.take(rows), last) for column in amounts}
-        if label is Label.TOTAL or Relation.GAP in {compared(column, rows[-1]) for column in amounts}:
+        gap = last > 1 and Relation.GAP in {compared(column, rows[-1]) for column in amounts}
+        if _names_a_total(label, level) or gap:
             marked.add(rows[-1])
-        return Relation.OTHER not in kinds
+            return True
+        return last > 1 and level is not Relation.OTHER and not all(map(is_of_series, names))
 
     for order in (np.arange(size), np.arange(size)[::-1]):
         found = order[rows_of_sums(amounts[0].values[order], partial(sums_up, order))].tolist()
@@ -138,7 +144,15 @@ def _subtotals(amounts: Sequence[Column], levels: Sequence[Column], labels: Sequ
         if not (several_blocks and found[-1] == order[-1]):
             found = [row for row in found if row in marked]
         if found and found != [order[-1]]:
-            return Total(found[0], True, Relation.SUM.value, (amounts[0],), True, tuple(found[1:]))
+            return Total(
+                found[0],
+                True,
+                Relation.SUM.value,
+                (amounts[0],),
+                True,
+                marked.issuperset(found),
+                tuple(found[1:]),
+            )
     return None
 
 
@@ -158,6 +172,7 @@ class _Evidence:
     level: Relation
     others: int
     edge: bool
+    last: bool
     small: bool
 
     @property
@@ -172,14 +187,14 @@ class _Evidence:
         return self.odd or self.level is Relation.OTHER or (usual and not self.apart)
 
     def is_sure(self) -> bool:
-        if self.label is Label.TOTAL and (self.sums or self.chance < _UNLIKELY):
+        if _names_a_total(self.label, self.level) and (self.sums or self.chance < _UNLIKELY):
             return True
         if self.gap and self.edge and not self.odd:
             return bool(self.sums) or self.chance < _UNLIKELY
         if self.like_data:
             return False
         if self.small and self.sums and self.edge and self.level is not Relation.NEUTRAL:
-            return self.apart or self.others > 2
+            return self.apart or (self.others > 2 and (self.last or self.sums > 1))
         if self.sums > 1 and self.edge and self.others >= _MANY:
             return True
         return self.chance < (_UNLIKELY if self.apart else _BEYOND_CHANCE)
@@ -216,13 +231,20 @@ def _judged(
         _level({level_compared(column, amounts[0], row) for column in levels}),
         others,
         edge,
+        row == others,
         small,
     )
     all_summed = evidence.sums == len(amounts) and row == others > 2
     if not ((sure := evidence.is_sure()) or evidence.is_doubtful() or all_summed):
         return None
-    marked = gap or evidence.level is Relation.GAP or evidence.label in (Label.APART, Label.TOTAL)
-    return Total(row, sure, next(iter(matches.values())).value, tuple(matches), marked)
+    marked = gap or evidence.level is Relation.GAP or label >= Label.APART
+    return Total(
+        row, sure, next(iter(matches.values())).value, tuple(matches), marked, gap or label > Label.APART
+    )
+
+
+def _names_a_total(label: Label, level: Relation) -> bool:
+    return label is Label.TOTAL or (label is Label.MENTIONS_TOTAL and level is not Relation.OTHER)
 
 
 def _level(found: set[Relation]) -> Relation:

@@ -10,9 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from relxl.errors import RelError, listing
+from relxl.errors import Diagnosis, RelError, listing
 from relxl.sheet.cells.values import Cell, Grid, is_blank, is_omitted, refuse_failed_result, show
+from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.table.locate import trimmed
+from relxl.sheet.reading.table.totals import TOTALS
 from relxl.sheet.results.report import life
 from relxl.sheet.results.report.advice import for_the_sheet
 from relxl.sheet.results.report.analyses.registry import pick
@@ -72,7 +74,7 @@ def _analyse(data: Grid, block: Grid | None, stress: Grid | None, use: Sequence[
         report.refuse(refusal)
         with suppress(RelError):  # the list's own entries are at fault
             report.refuse(RelError(for_the_sheet(case, refusal.diagnosis), refusal.code))
-    for doubt in report.life_reading.roles.doubts if report.life_reading else ():
+    for doubt in _doubts_of(report.life_reading.roles) if report.life_reading else ():
         columns = [column for column in case.table.columns if column.origin in doubt.columns]
         report.doubts.append(Doubt(str(for_the_sheet(case, doubt)), columns))
     with suppress(RelError):  # there is no table
@@ -80,6 +82,11 @@ def _analyse(data: Grid, block: Grid | None, stress: Grid | None, use: Sequence[
     _label_levels(report, [] if case.inputs.choices else [cell for row in stress or [] for cell in row])
     report.tidy()
     return report
+
+
+def _doubts_of(roles: Roles) -> tuple[Diagnosis, ...]:
+    """The reader's own, and its guesses at totals until the user has settled those."""
+    return roles.doubts if TOTALS in roles.options else (*roles.table.guesses, *roles.doubts)
 
 
 def _label_levels(report: Report, levels: list[object]) -> None:

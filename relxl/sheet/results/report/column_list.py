@@ -14,6 +14,7 @@ from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.qualification.lot_rules import GIVEN_AF
 from relxl.sheet.reading.qualification.samples import lot_labels
+from relxl.sheet.reading.spare_columns import RISE
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
 from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.evidence import holds_numbers
@@ -122,6 +123,8 @@ def _read_as(column: Column, use: Use | None, role: Role, roles: Roles, of_lots:
         return "AF"
     if of_lots and any(column.origin == label.origin for label in lot_labels(roles)):
         return "lot"
+    if of_lots and RISE in roles.options and column.heading.is_called(roles.options[RISE]):
+        return RISE.name
     if role is not Role.AUTOMATIC:
         return role.value
     if use is Use.FAILS and roles.cumulative:

@@ -421,3 +421,15 @@ def test_a_shipment_that_equals_the_sum_of_the_others_is_kept():
 )
 def test_numbers_that_jump_at_the_turn_of_a_year(labels, rows):
     assert body(call("REL_NEVADA", SHIPPED, labelled(labels, rows))) == LIVES
+
+
+def test_uneven_ages_with_no_blanks():
+    chart = [
+        ["Month", "Shipped", 1, 3, 6],
+        ["2023-01", 1000, 2, 3, 6],
+        ["2023-02", 1000, 1, 4, 7],
+        ["2023-03", 900, 2, 2, 5],
+    ]
+    assert body(call("REL_NEVADA", chart, chart)) == [[0, 1, 5], [1, 3, 9], [3, 6, 18], [6, _, 2868]]
+    chart[-1][-1] = 0
+    assert "leave the ages still to come blank" in refusal("REL_NEVADA", chart, chart)

@@ -11,7 +11,7 @@ from relxl.errors import Fix, RelError
 from relxl.sheet.reading.life.layouts.inspected_once import read_inspected_once
 from relxl.sheet.reading.life.layouts.readouts import read_readouts
 from relxl.sheet.reading.life.layouts.unit_list import read_unit_list
-from relxl.sheet.reading.life.options import RUNOUT
+from relxl.sheet.reading.life.options import FAILED, RUNOUT, STATUS
 from relxl.sheet.reading.life.roles import NO_COLUMN, Roles
 from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.table.column import Column
@@ -104,7 +104,9 @@ def total_by_its_numbers(roles: Roles) -> Roles | DataTable | None:
         if not all(column and not column.blank[-1] for column in bounds):
             return None
     key = roles.fails if roles.fails and not roles.time.blank[-1] else roles.time
-    if (total := total_among(roles, [key, *roles.used])) is None:
+    told = FAILED in roles.options or STATUS in roles.options  # a blank status may then be a survivor
+    used = [c for c in roles.used if not (told and c in roles.status and c.blank[-1])]
+    if (total := total_among(roles, [key, *used])) is None:
         return None
     only_times = total.kind == "sum" and len(total.columns) == len(roles.used) and roles.time in total.columns
     settled = total.sure or TOTALS in roles.options or roles.stacked

@@ -10,7 +10,7 @@ from relxl.errors import Cause, Fix
 from relxl.sheet.reading.life.options import TIME
 from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.rules.rule import rule
-from relxl.sheet.reading.table.column import Column, unclear
+from relxl.sheet.reading.table.column import Column, diagnosis, unclear
 from relxl.sheet.reading.vocabulary.meanings import THINGS, TIMING
 from relxl.sheet.reading.vocabulary.time_units import converts_to_hours, hours_in, time_unit
 from relxl.sheet.reading.vocabulary.words import Tag
@@ -66,18 +66,23 @@ def may_be_summed(time: Column, units: Column) -> bool:
     odds = _odds_against_even_shares(time, units)
     if np.fmax.reduce(hours) > _LONGEST_TEST:
         return odds >= 1
-    return _is_partly_known(time) and odds >= 1 and bool(np.all(hours >= _USUAL_TEST * units.values))
+    doubtful = _is_partly_known(time) or time.heading.has(Tag.TOTAL)
+    return doubtful and odds >= 1 and bool(np.all(hours >= _USUAL_TEST * units.values))
 
 
 @rule("drive days,units,fails; 900000,1200,21", refuses="REL_QUAL")
-def summed_time(roles: Roles) -> None:
+def summed_time(roles: Roles) -> Roles | None:
     """Times that are summed over the units give only a rate, in `REL_QUAL`."""
     time = roles.time
-    if roles.fails and roles.units and TIME not in roles.options and is_summed(time, roles.units):
+    if not (roles.fails and roles.units) or TIME in roles.options:
+        return None
+    each = Fix("If it is the time of each unit", time=time.name)
+    remedy = "gives a rate and no lives: use REL_QUAL, or the analysis lots."
+    if is_summed(time, roles.units):
         raise unclear(
-            Cause.OTHER_TABLE,
-            f"{time.title} seems to be summed over the units, so it gives a rate and no lives. Give the table to "
-            "REL_QUAL.",
-            [time],
-            Fix("If it is the time of each unit", time=time.name),
+            Cause.OTHER_TABLE, f"{time.title} seems to be summed over the units. That {remedy}", [time], each
         )
+    if not may_be_summed(time, roles.units) or not _odds_against_even_shares(time, roles.units):
+        return None
+    finding = f"{time.title} is read as the time of each unit, but could be their sum. A sum {remedy}"
+    return roles.doubting(diagnosis(Cause.OTHER_TABLE, finding, [time], each))
