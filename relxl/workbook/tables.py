@@ -9,6 +9,7 @@ from pathlib import Path
 
 from relxl.errors import RelError, suggestion
 from relxl.sheet.cells.values import Grid, is_blank
+from relxl.sheet.reading.table.dates import is_serial
 from relxl.stats.numerics import caps
 from relxl.workbook.files.addresses import WHOLE_SHEET, Area, parse_area
 from relxl.workbook.files.book import Book, Sheet, Shown
@@ -142,7 +143,7 @@ def _spell_times(book: Book, sheet: Sheet) -> None:
         days = sheet.get(row, column)
         if not (isinstance(days, float) and 0 <= days < _LAST_DAY):
             continue
-        if shown is Shown.DATE:
+        if shown is Shown.DATE or (shown is Shown.CLOCK and is_serial(days)):
             text = f"{book.epoch + datetime.timedelta(days):%Y-%m-%d %H:%M}".removesuffix(" 00:00")
         else:
             minutes, micro = divmod(round(days * 86_400e6), 60_000_000)

@@ -145,6 +145,17 @@ def test_three_years_for_each_unit_are_not_shared_out():
     assert get(call("REL_QUAL", table, None, None, None, "af=1"), "device hours") == 105 * 26_280
 
 
+@pytest.mark.parametrize(
+    "headings", ["dT|voltage", "Temp rise|voltage", "strain rate (1/s)|voltage", "ramp rate"]
+)
+def test_other_stresses_are_no_ramp_rates(headings):
+    second = "|3" * ("|" in headings)
+    result = call(
+        "REL_STEPS", grid("hours;90"), grid(f"from|to|{headings};0|50|20{second};50|100|40{second}")
+    )
+    assert result[0][5:] == headings.split("|")
+
+
 def test_a_quick_change_between_steps_is_no_ramp():
     profile = grid("from|to|temperature|ramp rate (°C/min);0|100|85|5;100|200|125|5")
     data = call("REL_STEPS", grid("hours;90;120;150"), profile)
@@ -163,6 +174,8 @@ def test_each_mode_gets_a_curve_of_all_the_units():
 
 def test_survivors_get_no_mode_from_the_row_above():
     assert "competing weibull" in refusal("REL_GROUPS", MODES, "weibull", None, "by=mode")
+    unknown_mode = [*MODES, [600, "F", None]]
+    assert "competing weibull" in refusal("REL_GROUPS", unknown_mode, "weibull", None, "by=mode")
     assert "status=mode; failed=leak" in refusal("REL_MLE", MODES, "weibull", None, "where=mode: leak")
 
 

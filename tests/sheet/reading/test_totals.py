@@ -51,6 +51,7 @@ def test_the_totals_row_of_a_table_is_no_unit(table, foot):
         ("hours|fails|units;24|2|50;48|1|50;168|5|50;200|1|50;400|1|50", None, 50),
         ("hours|fails|units;200|0|50;300|3|50;1500|3|50;2000|2|50", None, 50),
         ("Hours|Failed;100|x;300|x;600|x;1000|", "failed=x", 4),
+        ("start|end|count;812|812|1;1450|1450|1;377|377|1;2210|2210|1;4|4|1", None, 5),
         ("start|end|count;0|10|1;10|20|2;20||3", None, 6),
         ("time|fails;10|1;20|2;survivors|3", None, 6),
         (f"Hours;{LIVES};6", "totals=no", 7),

@@ -19,7 +19,7 @@ from relxl.sheet.reading.table.evidence import is_words
 from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.reading.table.totals import find_total
 from relxl.sheet.reading.vocabulary.headings import Heading, read_heading
-from relxl.sheet.reading.vocabulary.meanings import TIMING, Role, role_of, stress_kind
+from relxl.sheet.reading.vocabulary.meanings import TIMING, Role, StressKind, role_of, stress_kind
 from relxl.sheet.reading.vocabulary.time_units import time_unit
 from relxl.sheet.reading.vocabulary.words import Tag
 from relxl.stats.numerics.arrays import Floats, Ints
@@ -73,6 +73,7 @@ def read_profile(table: DataTable, shared: Sequence[Heading] = (), ramp: str = "
     leg = legs[0] if legs else None
     numbers = [column for column in others if column is not leg and not _is_label(column)]
     rates = [column_called(ramp, numbers, RAMP)] if ramp else list(filter(is_rate, numbers))
+    rates = [] if rates == numbers and not ramp else rates  # alone, a rate is the stress
     stresses = _stresses([column for column in numbers if column not in rates])
     bounds = _STARTS | _ENDS | _LENGTHS
     start, end, rows = _times(table, times, _rows_by_leg(table, leg))
@@ -88,12 +89,13 @@ def read_profile(table: DataTable, shared: Sequence[Heading] = (), ramp: str = "
     ]
     notes = (*table.notes, *filter(None, [not_used(spare)]))
     profile = Profile(start, end, stresses, rows, leg, next(iter(units), ""), notes, tuple(rates))
+    thermal = any(stress_kind(stress.first.heading) is StressKind.TEMPERATURE for stress in stresses)
     for column in (stress.first for stress in stresses):
-        if could_repeat_rows(column):
+        if could_repeat_rows(column) and len(stresses) > 1:
             raise would_change(
                 column, "the number of times that each step is run", "Give each run a row of its own."
             )
-        if is_rise(column) and np.any(column.values > 0) and len(stresses) > 1:
+        if thermal and is_rise(column) and np.any(column.values > 0) and len(stresses) > 1:
             raise would_change(column, "a rise in temperature", "Add it to the temperature.")
     return profile
 

@@ -27,16 +27,16 @@ _HOTTEST, _ABSURD = 2000, 1e4  # no ramp rises by so many degrees, or to so many
 
 def is_rate(column: Column) -> bool:
     """Such as "ramp rate" or "dV/dt (V/s)". A "dose rate" is a stress of its own."""
-    words, per = set(column.heading.words), _per(column)
-    of_change = bool(words & {"ramp", "slope", "slew", "dt", "sweep", "heating"}) or words == {"rate"}
-    own = read_heading(f"stress ({column.heading.name.partition('/')[0]})")
-    bare_unit = stress_kind(own) not in (None, StressKind.ANY)
-    named = words == {"ramp"} and not time_unit(column.heading)
-    return (
-        named
-        or bool(per and (of_change or bare_unit))
-        or (of_change and bool(words & {"rate", "slope", "dt"}))
-    )
+    heading, words = column.heading, set(column.heading.words)
+    of_change = bool(words & {"ramp", "slope", "slew", "sweep", "heating"}) or words == {"rate"}
+    if of_change and (_per(column) or words & {"rate", "slope"}):
+        return True
+    if "/" in heading.name:  # "dV/dt" or "V/s"
+        unit = read_heading(f"stress ({heading.name.partition('/')[0]})")
+        return heading.words[-1:] == ("dt",) or bool(
+            _per(column) and stress_kind(unit) not in (None, StressKind.ANY)
+        )
+    return words == {"ramp"} and not time_unit(heading)
 
 
 def _per(rate: Column) -> str:

@@ -299,10 +299,10 @@ class Column:
     @property
     def measured(self) -> Column:
         """As `without_units`, for a column that may be unrelated: "12A" and "13B" are left as they are."""
-        if any(is_duration(text, marked=True) for text in self.first_texts[:3] if ":" in text):
-            return self.as_times()
-        if self.has_words and any(map(_WITH_UNIT.fullmatch, self.texts[:_SAMPLE])):
-            with suppress(RelError):
+        with suppress(RelError):
+            if any(is_duration(text, marked=True) for text in self.first_texts[:3] if ":" in text):
+                return self.as_times()
+            if self.has_words and any(map(_WITH_UNIT.fullmatch, self.texts[:_SAMPLE])):
                 return self.without_units()
         return self
 

@@ -129,10 +129,11 @@ def modes_as_groups(roles: Roles) -> None:
         return
     survived = np.isinf(roles.lives.end)
     for column in roles.stresses:
-        if not survived.any() or not np.array_equal(column.blank[roles.lives.origin], survived):
+        blank, named = column.blank[roles.lives.origin], role_of(column.heading) is Role.MODE
+        if not (survived.any() and blank[survived].all()):
             continue
-        written_again = len(column.labels()[1]) < np.count_nonzero(~survived)
-        if role_of(column.heading) is Role.MODE or written_again:
+        written_again = len(column.labels()[1]) < np.count_nonzero(~blank)  # a block's label is written once
+        if sum((named, bool(written_again), np.array_equal(blank, survived))) > 1:
             raise unclear(
                 Cause.MODES_AS_GROUPS,
                 f"{column.title} is blank for the survivors, so it seems to hold failure modes. Every unit is at risk "

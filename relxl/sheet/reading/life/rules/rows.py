@@ -17,6 +17,7 @@ from relxl.sheet.reading.life.rules.rule import rule
 from relxl.sheet.reading.table.column import Column
 from relxl.sheet.reading.table.data_table import DataTable, left_out_note
 from relxl.sheet.reading.table.evidence import holds_numbers, is_filled, numbers_rows, varies
+from relxl.sheet.reading.table.summaries import Relation, compared
 from relxl.sheet.reading.table.totals import TOTALS, Total, find_total, possible_totals
 from relxl.sheet.reading.vocabulary.headings import read_heading
 from relxl.sheet.reading.vocabulary.meanings import Role, role_of
@@ -96,12 +97,9 @@ def without_total(roles: Roles, total: Total) -> Roles | DataTable:
 def total_by_its_numbers(roles: Roles) -> Roles | DataTable | None:
     """A row with the sum, average or number of the others is left out, or doubted if it could be a unit."""
     if roles.start and not (roles.time.blank[-1] and roles.start.blank[-1]):
-        bounds = (
-            roles.start,
-            roles.time,
-            roles.count or roles.fails,
-        )  # a survivor has no end, and is no total
-        if not all(column and not column.blank[-1] for column in bounds):
+        # A survivor has no end, and an exact failure has its time twice. So the count must be a sum as well.
+        spans = (roles.start, roles.time, roles.count or roles.fails)
+        if not all(column and compared(column, len(column) - 1) is Relation.SUM for column in spans):
             return None
     key = roles.fails if roles.fails and not roles.time.blank[-1] else roles.time
     told = FAILED in roles.options or STATUS in roles.options  # a blank status may then be a survivor

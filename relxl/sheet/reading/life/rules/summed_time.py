@@ -39,10 +39,8 @@ def _odds_against_even_shares(time: Column, units: Column) -> float:
     if np.any(~(units.values > 0) | (time.values % np.maximum(units.values, 1) != 0)):
         return 0
     shares = (time.values / units.values)[:50].tolist()
-    if not all(
-        share % 24 == 0 or float(f"{share:.2g}") == share for share in shares
-    ):  # no test is 584 hours long
-        return 0
+    if not all(share % 24 == 0 or float(f"{share:.2g}") == share for share in shares):
+        return 0  # no test is 584 hours long
     pairs = set(zip(time.values[:50].tolist(), units.values[:50].tolist(), strict=True))
     zeros = (len(f"{t:.0f}") - len(f"{t:.0f}".rstrip("0")) for t, _ in pairs)
     return math.prod(n / math.gcd(int(n), 10**z) for (_, n), z in zip(pairs, zeros, strict=True))
