@@ -73,6 +73,10 @@ class Diagnosis:
         return " ".join(filter(None, [self.finding, *map(str, self.advice)]))
 
 
+class Caution(str):
+    """A note which says that the figures beside it may mislead. It turns the answer of a sheet amber."""
+
+
 class RelError(ValueError):
     """A refusal. The message names the row or argument, what was found and what to do.
 

@@ -35,13 +35,14 @@ def draw(ax: Axes, plot: Table, logarithmic: bool, confidence: float) -> None:
         return [str(row[place]) for row in plot.rows if row[place] is not None]
 
     names = texts("leg name")
+    has_use = names[-1].startswith("use: ") and len(names) not in column("leg")
     for number, name in enumerate(names, 1):
         points, line = column("leg") == number, column("line leg") == number
-        time, in_use = column("line time")[line], name.startswith("use: ") and not points.any()
+        time, in_use = column("line time")[line], has_use and number == len(names)
         label = "fit" if name == "all" else name.replace("$", r"\$")
         (drawn,) = ax.plot(time, column("line y")[line], label=f" {label}", color="black" if in_use else None)
         ax.plot(column("time")[points], column("y")[points], "o", color=drawn.get_color(), markersize=4)
-        if in_use or len(names) == 1:
+        if in_use or (number == 1 and np.nanmax(column("leg"), initial=1) == 1 and not has_use):
             band = column("lower y")[line], column("upper y")[line]
             label = f" {100 * confidence:g}% limits"
             ax.fill_between(time, *band, color=drawn.get_color(), alpha=0.15, linewidth=0, label=label)

@@ -10,6 +10,7 @@ from relxl.menu.layout import Layout
 from relxl.menu.source import Source
 from relxl.menu.steps import Step
 from relxl.menu.workings import COLUMNS, FIGURES, item, long_item, quoted
+from relxl.sheet.reading.model.model_text import EITHER
 from relxl.sheet.results.report import canvas, formulas
 from relxl.sheet.results.report.analyses import lots, registry
 from relxl.sheet.results.report.draft import CAUTION
@@ -30,7 +31,7 @@ FILTERED = "Rows that are hidden or filtered out are counted too. To leave rows 
 BESIDE = "A column beside the table is left out. To include it, choose Analyse this table again."
 CHOICES = {
     "Analysis": registry.names(),
-    "Model": [AUTOMATIC, *DISTRIBUTIONS, *SHAPED_MODELS, COMPETING, "modes"],
+    "Model": [AUTOMATIC, EITHER, *DISTRIBUTIONS, *SHAPED_MODELS, COMPETING, "modes"],
     "Method": [DEFAULT_METHOD, "profile", "wald", "bootstrap"],
 }
 # Every section of a format has its own condition and sign: where one is left to the program, Calc drops the minus.

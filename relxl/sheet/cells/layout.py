@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from relxl.errors import ErrorValue, RelError
+from relxl.errors import Caution, ErrorValue, RelError
 from relxl.sheet.cells.values import Cell, Grid, Value
 from relxl.stats.inference.estimates import Estimate, LimitRequest
 from relxl.stats.numerics import caps
@@ -16,6 +16,7 @@ from relxl.stats.numerics import caps
 # What a function returns. Rows may differ in length and hold ints, numpy scalars, None and NaN.
 Rows = list[list[Any]]
 
+CAUTION_MARK = "caution"
 HEADINGS = ("parameter", "estimate", "lower", "upper", "std error")
 _LONGEST_TEXT = 32_767  # Excel's limit for a cell
 _SURELY_FITS = _LONGEST_TEXT // 2
@@ -26,7 +27,10 @@ class Finished(list[list[Cell]]):
 
 
 def parameter_table(*parts: Iterable[Estimate | Sequence[Any]], notes: Iterable[str] = ()) -> Rows:
-    """The headings, then a row for each Estimate or (label, value, ...) of each part, then the notes."""
+    """The headings, then a row for each Estimate or (label, value, ...) of each part, then the notes.
+
+    A row that holds a caution is marked in its last cell, so that a formula can find it.
+    """
     rows: Rows = [list(HEADINGS)]
     for part in parts:
         rows += [
@@ -35,7 +39,13 @@ def parameter_table(*parts: Iterable[Estimate | Sequence[Any]], notes: Iterable[
             else [*row]
             for row in part
         ]
-    return rows + note_rows(notes)
+    return [_marked(row) for row in rows + note_rows(notes)]
+
+
+def _marked(row: list[Any]) -> list[Any]:
+    if not any(isinstance(cell, Caution) for cell in row):
+        return row
+    return [*row, *[None] * (len(HEADINGS) - 1 - len(row)), CAUTION_MARK]
 
 
 def confidence_rows(request: LimitRequest, beside_method: str | None = None) -> Rows:

@@ -18,6 +18,7 @@ from relxl.sheet.reading.problem import read_problem, read_with_laws
 from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.results.fit_table import USE_CALIBRATED
 from relxl.sheet.results.fits import END, RUNS
+from relxl.sheet.results.open_choice import likeliest
 from relxl.sheet.runtime.arguments import Data, Laws, LooseColumn, ModelText
 from relxl.sheet.runtime.registry import Example, Group, function
 from relxl.stats.checks import chi_square, comparison, kolmogorov, legs
@@ -78,7 +79,7 @@ def rel_gof(
             stress. For exact times, one whole number up to 100 is the number of cells. Leave it out
             to have cells merged by themselves.
     """
-    problem = read_problem(data, model, options)
+    problem = likeliest(read_problem(data, model, options))
     fit = catalogue.fit(problem.data, problem.model)
     test = chi_square.chi_square(fit, _read_bins(bins) if bins else None, options[LEAST])
     notes = [*problem.notes, *test.notes]
@@ -136,7 +137,7 @@ def rel_accel_test(data: Data, model: ModelText, options: Options = NO_OPTIONS) 
     A p-value below 5% says that the legs differ by more than the law allows. With few failures in a leg, use
     method=calibrated. A leg with no failures counts. A note says how any other leg with no fit of its own is treated.
     """
-    problem = read_problem(data, model, options)
+    problem = likeliest(read_problem(data, model, options))
     test = legs.compare_legs(problem.data, problem.model)
     if options[LEGS_METHOD] != "calibrated":
         test = test.without_borrowed_spreads()

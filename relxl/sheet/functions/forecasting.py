@@ -19,6 +19,7 @@ from relxl.sheet.reading.model.conditions import read_conditions
 from relxl.sheet.reading.problem import LifeProblem, read_problem
 from relxl.sheet.reading.vocabulary.time_units import hours_in
 from relxl.sheet.results.fits import PREDICTING, SIZE_RATIO, fit_to_predict
+from relxl.sheet.results.open_choice import likeliest
 from relxl.sheet.runtime.arguments import DataOrBlank, LooseColumn, ModelText, Number, Numbers, Stress
 from relxl.sheet.runtime.registry import Example, Group, function
 from relxl.stats.field.burn_in import MOST_FALLOUT, BurnIn, burn_in
@@ -47,7 +48,7 @@ AF = Option(
 _MOST_ROWS = 1000
 _USUAL_PERIODS = ("", "weeks", "months", "quarters", "years")
 _HIGH_FALLOUT = 0.1
-_ON_LIVES = (Feature.LATE_ENTRY, Feature.SEVERAL_MODES, Feature.THRESHOLD)
+_ON_LIVES = (Feature.LATE_ENTRY, Feature.SEVERAL_MODES, Feature.THRESHOLD, Feature.OPEN_CHOICE)
 _RETURNS = [
     ["start", "end", "count"],
     [0, 1, 9],
@@ -177,7 +178,7 @@ def rel_burn_in(
         stress: The condition of use, if the model has a law.
         burn_in_stress: The condition of the burn-in. Default: that of use.
     """
-    problem = read_problem(data, model, options)
+    problem = likeliest(read_problem(data, model, options))
     require_support("REL_BURN_IN", problem.data, problem.model, (*_ON_LIVES, Feature.CHANGING_STRESS))
     check_positive(np.array([time]), "time")
     check_fraction(np.array([fraction]))

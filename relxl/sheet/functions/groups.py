@@ -14,6 +14,7 @@ from relxl.sheet.reading.problem import read_problem
 from relxl.sheet.results.curves import curves_table
 from relxl.sheet.results.fits import END, METHOD, RUNS, read_limit_request
 from relxl.sheet.results.groups import comparison_table, own_fits_table
+from relxl.sheet.results.open_choice import likeliest
 from relxl.sheet.results.refusals import refuse_ignored, refuse_unclear_units
 from relxl.sheet.runtime.arguments import Confidence, Data, ModelText, Numbers, Text
 from relxl.sheet.runtime.registry import Example, Group, function
@@ -96,7 +97,7 @@ def rel_rank_fit(data: Data, distribution: Text, options: Options = NO_OPTIONS) 
         distribution: weibull, lognormal, loglogistic, normal or exponential.
     """
     text = read_model_text(distribution)
-    if text.laws or text.structure is not Structure.SINGLE:
+    if text.laws or len(text.distributions) > 1 or text.structure is not Structure.SINGLE:
         raise RelError(
             'distribution must be one distribution, such as "weibull". For any other model use REL_MLE.'
         )
@@ -140,6 +141,7 @@ def rel_groups(
     problem, column = read_compared(data, model, options)
     refuse_ignored(problem.ignored_stresses, options, 'Give it a law, as in "weibull arrhenius"')
     refuse_unclear_units(problem.stresses)
+    problem = likeliest(problem)
     comparison = Comparison(problem.data, problem.model, column, read_limit_request(confidence, options))
     return (
         own_fits_table(comparison)

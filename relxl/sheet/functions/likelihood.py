@@ -14,12 +14,14 @@ from relxl.sheet.cells.options import NO_OPTIONS, Options, choice
 from relxl.sheet.examples import life_tests
 from relxl.sheet.reading.life.options import READING
 from relxl.sheet.reading.model.settings import read_parameter_name, read_parameters
-from relxl.sheet.reading.problem import read_problem
+from relxl.sheet.reading.problem import LifeProblem, read_problem
+from relxl.sheet.results.open_choice import likeliest
 from relxl.sheet.runtime.arguments import Data, ModelText, Numbers, Table, Text
 from relxl.sheet.runtime.registry import Example, Group, function
 from relxl.stats.checks.likelihood_grid import loglik_grid
 from relxl.stats.fitters import catalogue
 from relxl.stats.models.model import Structure
+from relxl.stats.models.support import Feature, require_support
 from relxl.stats.numerics.arrays import Floats
 
 METHOD = choice(
@@ -47,7 +49,7 @@ def rel_covariance(data: Data, model: ModelText, options: Options = NO_OPTIONS) 
 
     They come from the observed information. A fixed parameter has covariances of 0 and no correlations.
     """
-    problem = read_problem(data, model, options)
+    problem = likeliest(read_problem(data, model, options))
     fit = catalogue.fit(problem.data, problem.model)
     labels = [row.label for row in fit.reported]
     correlation = [[None if np.isnan(value) else value for value in row] for row in fit.correlation()]
@@ -57,6 +59,10 @@ def rel_covariance(data: Data, model: ModelText, options: Options = NO_OPTIONS) 
         *([label, *covariances, *correlations] for label, covariances, correlations in rows),
         *layout.note_rows([*problem.notes, *fit.doubts()]),
     ]
+
+
+def _require_one_distribution(name: str, problem: LifeProblem) -> None:
+    require_support(name, problem.data, problem.model, set(Feature) - {Feature.OPEN_CHOICE})
 
 
 @function(
@@ -74,6 +80,7 @@ def rel_loglik(data: Data, model: ModelText, parameters: Table, options: Options
         parameters: Names with their values beside them, or the values alone in the order of REL_MLE's table.
     """
     problem = read_problem(data, model, options)
+    _require_one_distribution("REL_LOGLIK", problem)
     if problem.model.structure is Structure.MODES:
         raise RelError(
             'REL_LOGLIK needs the mixture by name, as in "lognormal+lognormal". REL_MODES gives it.'
@@ -125,6 +132,7 @@ def rel_loglik_grid(
         values2: Its values.
     """
     problem = read_problem(data, model, options)
+    _require_one_distribution("REL_LOGLIK_GRID", problem)
     axes = {read_parameter_name(name1, "name1", problem.model): values1}
     if (name2 is None) != (values2 is None):
         raise RelError("name2 and values2 go together. Give both, or neither.")

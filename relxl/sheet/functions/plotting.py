@@ -55,7 +55,8 @@ def rel_plot(data: Data, model: ModelText, options: Options = NO_OPTIONS) -> Row
     Chart each y against its time, on a log axis (a linear one for the normal). Four blocks stand side by side:
     the points; the lines and bands; the ticks of the percent axis; and the legs' names and levels of the first
     stress. Exact times are plotted at their median adjusted ranks, readouts at the fraction failed, and
-    overlapping intervals by Turnbull's estimate.
+    overlapping intervals by Turnbull's estimate. With a model such as "weibull or lognormal", the other
+    candidate's lines follow as legs with no points.
     """
     problem = read_problem(data, model, options)
     fit = catalogue.fit(problem.data, problem.model)
@@ -86,7 +87,7 @@ def rel_plot(data: Data, model: ModelText, options: Options = NO_OPTIONS) -> Row
 
 def _points(plot: Plot) -> Rows:
     rows: Rows = [["leg", "time", "fraction", "y"]]
-    for number, leg in enumerate(plot.legs, 1):
+    for number, leg in enumerate(plot.series, 1):
         columns = (leg.time.tolist(), leg.fraction.tolist(), plot.y(leg.fraction).tolist())
         rows += [[number, *point] for point in zip(*columns, strict=True)]
     return rows
@@ -94,7 +95,7 @@ def _points(plot: Plot) -> Rows:
 
 def _lines(plot: Plot) -> Rows:
     rows: Rows = [["line leg", "line time", "line fraction", "line y", "lower y", "upper y"]]
-    for number, leg in enumerate(plot.legs, 1):
+    for number, leg in enumerate(plot.series, 1):
         rows += [
             [number, *point] for point in zip(leg.line_time, leg.line_fraction, *leg.line_y, strict=True)
         ]
@@ -110,6 +111,6 @@ def _axis(plot: Plot) -> Rows:
 def _legs(plot: Plot) -> Rows:
     rows = (
         [number, leg.name, *plot.fit.model.acceleration.shown(leg.stress)[:1]]
-        for number, leg in enumerate(plot.legs, 1)
+        for number, leg in enumerate(plot.series, 1)
     )
     return [["leg number", "leg name", "leg level"], *rows]

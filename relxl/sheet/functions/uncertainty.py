@@ -17,12 +17,13 @@ from relxl.sheet.reading.model.conditions import read_conditions
 from relxl.sheet.reading.problem import LifeProblem, read_problem
 from relxl.sheet.results.fit_table import table_of_rows
 from relxl.sheet.results.fits import PREDICTING, fit_to_predict, predictor
+from relxl.sheet.results.open_choice import choice_notes, likeliest
 from relxl.sheet.runtime.arguments import Confidence, Data, ModelText, Number, Stress, Whole
 from relxl.sheet.runtime.registry import Example, Group, function
 from relxl.stats.fitters import catalogue
 from relxl.stats.inference import monte_carlo
 from relxl.stats.inference.estimates import DEFAULT_CONFIDENCE, LimitRequest
-from relxl.stats.models.support import require_support
+from relxl.stats.models.support import Feature, require_support
 from relxl.stats.numerics.arrays import Floats, check_positive
 
 SHOW = choice("show", "table; or runs, for each refit's parameters.", ("table", "runs"))
@@ -63,7 +64,7 @@ def rel_worst_case(
         confidence: Confidence level of the limits. Default 90%.
     """
     problem = read_problem(data, model, options)
-    require_support("REL_WORST_CASE", problem.data, problem.model)
+    require_support("REL_WORST_CASE", problem.data, problem.model, [Feature.OPEN_CHOICE])
     condition = _one_condition(stress, problem, time)
     request = LimitRequest(confidence, options[SIDES])
     predict = predictor(problem, options, request)
@@ -74,6 +75,7 @@ def rel_worst_case(
         rows.append([f"corner {place}", pfail, None, None, None, *parameters, loglik, p_value])
     notes = [
         *problem.notes,
+        *choice_notes(fit),
         *fit.doubts(),
         "A corner has no stated confidence. Report the upper limit on pfail.",
     ]
@@ -94,7 +96,7 @@ def rel_simulate(data: Data, model: ModelText, options: Options = NO_OPTIONS) ->
 
     The result is life data, which any function takes. Change seed= for another.
     """
-    problem = read_problem(data, model, options)
+    problem = likeliest(read_problem(data, model, options))
     drawn = catalogue.fit(problem.data, problem.model).simulate(options[SEED])
     cells = zip(*map(problem.model.acceleration.shown, drawn.stress), strict=True)
     columns = [
@@ -136,7 +138,7 @@ def rel_monte_carlo(
         stress: The condition for pfail, in the order of the model's stresses.
         confidence: Confidence level of the limits. Default 90%.
     """
-    problem = read_problem(data, model, options)
+    problem = likeliest(read_problem(data, model, options))
     if time:  # some hosts pass 0 for a blank
         target = time, _one_condition(stress, problem, time)
         fit = fit_to_predict(problem, options)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import Caution, RelError
 from relxl.sheet.cells.common_options import constants
 from relxl.sheet.cells.options import Options
 from relxl.sheet.cells.values import Grid, fold, is_omitted
@@ -66,7 +66,8 @@ class LifeProblem:
         # A status in unknown words would be among those left out.
         unsure = self.left_out and roles.lives.assumed and any(map(is_words, (roles.mode, *roles.free)))
         all_failed = "With no status, every unit failed." if unsure else ""
-        return " ".join(filter(None, [self.left_out, all_failed, *map(str, roles.doubts)]))
+        remark = " ".join(filter(None, [self.left_out, all_failed, *map(str, roles.doubts)]))
+        return Caution(remark) if unsure or roles.doubts else remark
 
     def hours_in_unit(self, needed_by: str) -> float:
         """The hours in one unit of the data's time. Cycles and distances are refused, as `hours_in` says."""

@@ -8,9 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relxl.errors import Caution
 from relxl.sheet.cells import layout
 from relxl.sheet.cells.layout import Rows
 from relxl.sheet.reading.problem import LifeProblem
+from relxl.sheet.results.open_choice import choice_notes, title
 from relxl.stats.data.schedule import removed_at_failures
 from relxl.stats.inference.estimates import Estimate, LimitRequest
 from relxl.stats.inference.fit import Fit
@@ -82,7 +84,7 @@ def table_of_rows(
         reference,
         fit.facts(),
         more,
-        notes=[*problem.notes, *fit_notes(fit, rows, request, notes)],
+        notes=[*problem.notes, *choice_notes(fit), *fit_notes(fit, rows, request, notes)],
     )
 
 
@@ -95,10 +97,15 @@ def fit_notes(fit: Fit, rows: Sequence[Estimate], request: LimitRequest, more: I
 
 def fallback_notes(fit: Fit, request: LimitRequest) -> list[str]:
     """A note if calibrated limits are asked of a fit that has none. With no failures, the bound is already exact."""
-    given = fit.limits_given(request).method
-    if request.method != "calibrated" or given in ("calibrated", "weibayes"):
+    if request.method != "calibrated":
         return []
-    return [f"The limits are {given} limits, not calibrated, because {fit.why_not_calibrated(request.z)}."]
+    for each in (fit, *(rival for rival in fit.rivals if not fit.rejects(rival))):
+        if (given := each.limits_given(request).method) not in ("calibrated", "weibayes"):
+            whose = "" if each is fit else f" of the {title(each)}"
+            why = each.why_not_calibrated(request.z)
+            note = f"The limits{whose} are {given} limits, not calibrated, because {why}."
+            return [Caution(note) if fit.data.failures < _SMALL_TEST else note]
+    return []
 
 
 def lost_runs(fit: Fit, request: LimitRequest) -> int:
@@ -120,7 +127,9 @@ def _filled_by_profile(
         replace(row, lower=other.lower, upper=other.upper) if row.name in missed else row
         for row, other in zip(rows, profiled, strict=True)
     ]
-    return filled, [f"The limits on {', '.join(missed)} are profile limits: no calibrated ones were found."]
+    return filled, [
+        Caution(f"The limits on {', '.join(missed)} are profile limits: no calibrated ones were found.")
+    ]
 
 
 def _end_of_test(fit: Fit, request: LimitRequest) -> tuple[str | None, list[str]]:
@@ -141,14 +150,17 @@ def _end_of_test(fit: Fit, request: LimitRequest) -> tuple[str | None, list[str]
 
 
 def _calibration_notes(fit: Fit, rows: list[Estimate]) -> list[str]:
-    data, notes = fit.data, []
+    data = fit.data
+    notes: list[str] = []
     failed = data.failed & (data.count > 0)
     if fit.free > 1 and data.failures < _SMALL_TEST and not data.exact[failed].any():
         intervals, _ = distinct_rows(np.column_stack([data.end, data.stress])[failed])
         if len(intervals) <= fit.free:
             notes.append(
-                f"The failures fill only {len(intervals)} readout interval{'s' * (len(intervals) > 1)}, so even "
-                "calibrated limits are rough."
+                Caution(
+                    f"The failures fill only {len(intervals)} readout interval{'s' * (len(intervals) > 1)}, so even "
+                    "calibrated limits are rough."
+                )
             )
     outside = [
         row.name
@@ -166,10 +178,12 @@ def _calibration_notes(fit: Fit, rows: list[Estimate]) -> list[str]:
 
 
 def _limit_notes(fit: Fit, rows: Sequence[Estimate], request: LimitRequest) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if request.method == "slice":
         notes.append(
-            "Slice limits hold the other parameters still, and are too narrow. Report the profile limits."
+            Caution(
+                "Slice limits hold the other parameters still, and are too narrow. Report the profile limits."
+            )
         )
     if lost := lost_runs(fit, request):
         notes.append(

@@ -70,13 +70,15 @@ def fit_to_predict(problem: LifeProblem, options: Options, request: LimitRequest
     refuse_unclear_units(problem.stresses)
     fit = catalogue.fit(problem.data, problem.model)
     refuse_suspect_coefficients(fit.suspect_coefficients(), options)
-    if request and (lost := lost_runs(fit, fit.limits_given(request))) > request.runs * request.tail:
-        raise NoAnswer(
-            f"{lost:,} of {request.runs:,} simulated tests had no best fit, so bootstrap limits would be too "
-            "narrow. Use the profile limits."
-        )
-    if request:
-        log_fallback(fit, request)
+    if request is None:
+        return fit
+    for each in (fit, *fit.joined_with(request)) if request.method == "bootstrap" else ():
+        if (lost := lost_runs(each, each.limits_given(request))) > request.runs * request.tail:
+            raise NoAnswer(
+                f"{lost:,} of {request.runs:,} simulated tests had no best fit, so bootstrap limits would be too "
+                "narrow. Use the profile limits."
+            )
+    log_fallback(fit, request)
     return fit
 
 

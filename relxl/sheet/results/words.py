@@ -67,7 +67,3 @@ def span(lower: float, upper: float, spelt: Callable[[float], str] = number) -> 
     if spelt(lower) == spelt(upper):
         return f"both {spelt(lower)}"
     return f"{spelt(lower)} to {spelt(upper)}" if math.isfinite(upper) else f"at least {spelt(lower)}"
-
-
-def distribution(name: str) -> str:
-    return name.replace("weibull", "Weibull")

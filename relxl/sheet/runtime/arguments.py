@@ -89,7 +89,9 @@ def read_confidence(grid: Grid, name: str) -> float:
 
 _CONFIDENCE_HELP = "Confidence level, at least 50% and below 100%."
 _DATA_HELP = "Life data, with the headings if you have them: times, times and status, readouts, or intervals."
-_MODEL_HELP = 'A life model, then one law for each stress, such as "weibull" or "lognormal arrhenius".'
+_MODEL_HELP = (
+    'A life model, then one law for each stress, such as "lognormal arrhenius" or "weibull or lognormal".'
+)
 
 Table = Annotated[Grid, Kind(_table)]
 Anything = Annotated[Grid, Kind(lambda grid, _: grid)]

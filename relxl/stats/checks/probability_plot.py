@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +13,7 @@ from relxl.stats.data.nonparametric import plotting_points
 from relxl.stats.data.schedule import has_run
 from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.fit import Fit
-from relxl.stats.inference.limits.methods import bounds
+from relxl.stats.inference.limits.methods import bounds, prediction
 from relxl.stats.inference.quantity import Bounds, Quantity
 from relxl.stats.models.support import Feature, require_support
 from relxl.stats.numerics.arrays import Floats
@@ -47,8 +48,16 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
+    """`legs` have points. The `rivals` are the lines of the other candidates, and `uses` those of conditions of use."""
+
     fit: Fit
     legs: list[Series]
+    rivals: list[Series]
+    uses: list[Series]
+
+    @property
+    def series(self) -> list[Series]:
+        return [*self.legs, *self.rivals, *self.uses]
 
     def y(self, fraction: Floats) -> Floats:
         """The height on the model's probability plot, where a single distribution is a straight line."""
@@ -57,7 +66,9 @@ class Plot:
     @property
     def ticks(self) -> Floats:
         """Round fractions that span the points and the lines."""
-        shown = np.concatenate([values for leg in self.legs for values in (leg.fraction, leg.line_fraction)])
+        shown = np.concatenate(
+            [values for leg in (*self.legs, *self.uses) for values in (leg.fraction, leg.line_fraction)]
+        )
         first = max(int(np.searchsorted(TICKS, np.nanmin(shown) * (1 + 1e-9), side="right")) - 1, 0)
         return TICKS[first : int(np.searchsorted(TICKS, np.nanmax(shown) * (1 - 1e-9))) + 1]
 
@@ -67,7 +78,8 @@ def probability_plot(
 ) -> Plot:
     """`steps` points on each line. `most_points` thins a leg's points evenly by rank, keeping both ends.
 
-    Each row of `use` is a condition that gets a line of its own, after the legs.
+    Each row of `use` is a condition that gets a line of its own. Where the data chose the distribution, each other
+    candidate has a line beside those, or with no `use`, beside each leg's.
     """
     require_support("A probability plot", fit.data, fit.model, _SUPPORTED)
     legs = [leg for leg in fit.data.legs(_MOST_LEGS) if leg.signed or has_run(leg)]
@@ -80,7 +92,11 @@ def probability_plot(
         replace(leg.take(np.zeros(steps, dtype=np.intp)), start=_line_times(fit, leg, time, steps))
         for leg, (time, _) in zip(legs, points, strict=True)
     ]
-    lines = _lines(fit, fit.cumulative_hazard_on_test(LifeData.joined(on_lines)), request, steps)
+
+    def on_test(each: Fit) -> Quantity:
+        return each.cumulative_hazard_on_test(LifeData.joined(on_lines))
+
+    lines = _lines(fit, on_test, request, steps)
     series = []
     for leg, (time, fraction), rows, line in zip(legs, points, on_lines, lines, strict=True):
         if most_points is not None and len(time) > most_points:
@@ -96,7 +112,29 @@ def probability_plot(
                 *line,
             )
         )
-    return Plot(fit, series + [_in_use(fit, row, series, request) for row in (() if use is None else use)])
+    uses = [_in_use(fit, row, series, request) for row in (() if use is None else use)]
+    rivals = [
+        _beside(fit, rival, own, hazard)
+        for rival in fit.rivals
+        for own, hazard in zip(
+            uses or series,
+            [rival.cumulative_hazard_at(each.line_time, each.stress[None]) for each in uses]
+            or bounds(rival, on_test(rival), None).value.reshape(-1, steps),
+            strict=True,
+        )
+    ]
+    return Plot(fit, series, rivals, uses)
+
+
+def rival_name(fit: Fit, rival: Fit) -> str:
+    return rival.model.distributions[0].title + (" (rejected)" if fit.rejects(rival) else "")
+
+
+def _beside(fit: Fit, rival: Fit, own: Series, hazard: Floats) -> Series:
+    """The rival's line, which has these cumulative hazards at the times of `own`. It has no points and no band."""
+    name = rival_name(fit, rival) if own.name == "all" else f"{rival_name(fit, rival)}, {own.name}"
+    line_y = Bounds(fit.plot_family.from_log_survival(-hazard), *np.full((2, len(hazard)), np.nan))
+    return Series(name, own.stress, np.empty(0), np.empty(0), own.line_time, -np.expm1(-hazard), line_y)
 
 
 def _label(leg: LifeData) -> str:
@@ -113,9 +151,11 @@ def _points(fit: Fit, leg: LifeData) -> tuple[Floats, Floats]:
     return plotting_points(leg, fitted)
 
 
-def _lines(fit: Fit, quantity: Quantity, request: LimitRequest, steps: int) -> list[tuple[Floats, Bounds]]:
+def _lines(
+    fit: Fit, of: Callable[[Fit], Quantity], request: LimitRequest, steps: int
+) -> list[tuple[Floats, Bounds]]:
     """For each run of `steps` times: the fitted fractions, and their heights with the band about them."""
-    hazards = np.array(bounds(fit, quantity, request)).reshape(3, -1, steps).swapaxes(0, 1)
+    hazards = np.array(prediction(fit, of, request)).reshape(3, -1, steps).swapaxes(0, 1)
     return [(-np.expm1(-each[0]), Bounds(*fit.plot_family.from_log_survival(-each))) for each in hazards]
 
 
@@ -127,7 +167,8 @@ def _in_use(fit: Fit, condition: Floats, legs: list[Series], request: LimitReque
     y = np.linspace(low, high, steps)
     time = fit.time_at(fit.plot_family.cumulative_hazard(y), condition[None])
     time = np.maximum(time, 1e-9 * time.max())  # a normal's line may reach below 0
-    (line,) = _lines(fit, fit.cumulative_hazard(time, condition[None].repeat(steps, axis=0)), request, steps)
+    stress = condition[None].repeat(steps, axis=0)
+    (line,) = _lines(fit, lambda each: each.cumulative_hazard(time, stress), request, steps)
     name = f"use: {fit.model.acceleration.describe(condition)}"
     return Series(name, condition, np.empty(0), np.empty(0), time, *line)
 

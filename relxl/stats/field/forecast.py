@@ -62,6 +62,12 @@ def fleet_of(data: LifeData, shipments: Floats, period: float, warranty: float) 
 
 def forecast(fit: Fit, fleet: Fleet, start: Floats, end: Floats, request: LimitRequest | None) -> Bounds:
     """The failures from each `start` to each `end`, counted from now. With no request there are no limits."""
+    rivals = fit.joined_with(request) if request else ()
+    own, *others = (_by_one_model(each, fleet, start, end, request) for each in (fit, *rivals))
+    return own.covering(others)
+
+
+def _by_one_model(fit: Fit, fleet: Fleet, start: Floats, end: Floats, request: LimitRequest | None) -> Bounds:
     _check(fit, request)
     edges, place = np.unique(np.concatenate([start, end]), return_inverse=True)
     windows = _Windows(fit, fleet, edges, *np.split(place.astype(np.intp), 2))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from importlib import import_module
 
@@ -36,11 +37,31 @@ FITTERS = (  # the first that accepts every feature is used
     Fitter(_loaded_on_use("general.threshold", "fit_threshold"), {Feature.THRESHOLD, Feature.LATE_ENTRY}),
 )
 _fits: Memo[Fit] = Memo()
+_TIE = 1e-6  # in log-likelihood
 
 
 def fit(data: LifeData, model: Model) -> Fit:
     """The maximum-likelihood fit, or a refusal that says why none exists."""
+    if model.is_open:
+        return _likeliest([_candidate(data, each) for each in model.candidates()])
     return _fits.get(data.content, model, lambda: fitter(data, model).fit(data, model))
+
+
+def _candidate(data: LifeData, model: Model) -> Fit:
+    """A candidate with no fit has not been rejected, so the limits cannot do without it."""
+    try:
+        return fit(data, model)
+    except NoAnswer as refusal:
+        raise NoAnswer(f"For the {model.distributions[0].title}: {refusal.message}") from None
+
+
+def _likeliest(fits: list[Fit]) -> Fit:
+    """Of those that fit equally well, the first."""
+    top = max(each.loglik for each in fits)
+    best = next(each for each in fits if each.loglik >= top - _TIE)
+    chosen = copy(best)  # the cache holds the original, for the model that names it alone
+    chosen.rivals = tuple(each for each in fits if each is not best)
+    return chosen
 
 
 def fitter(data: LifeData, model: Model) -> Fitter:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relxl.errors import NoAnswer
+from relxl.errors import Caution, NoAnswer
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.data.observations import Batch
 from relxl.stats.inference.estimates import Estimate, LimitRequest
@@ -23,6 +23,7 @@ from relxl.stats.numerics.arrays import Floats, Ints, chunks
 from relxl.stats.numerics.newton import Peak, Surface, solve
 
 FEW_FAILURES = 10
+NOT_REJECTED = 2.0  # a model is kept if its log-likelihood is no further than this behind the chosen one's
 USUAL_Z = LimitRequest().z
 
 
@@ -31,6 +32,7 @@ class Fit(ABC):
     """The maximum of a likelihood. Times and stresses come a row an input, and match in length.
 
     `peak` has one row; `basis`, if any parameter is fixed, has the directions in which θ is still free.
+    `rivals` are the other candidates, if the data chose the distribution.
     """
 
     data: LifeData
@@ -41,6 +43,7 @@ class Fit(ABC):
     peak: Peak
     basis: Floats | None
     concave: bool
+    rivals: tuple[Fit, ...] = field(default=(), init=False, repr=False)
     _last_refits: tuple[tuple[int, int], Floats] | None = field(default=None, init=False, repr=False)
 
     @property
@@ -103,11 +106,18 @@ class Fit(ABC):
             return []
         count = f"{failures:g} failure{'s' if failures > 1 else ''}"
         remedy = "" if self.why_not_calibrated() else " For a fit or a prediction, use method=calibrated."
-        return [f"Only {count}: the limits are approximate, and tend to be too narrow.{remedy}"]
+        return [Caution(f"Only {count}: the limits are approximate, and tend to be too narrow.{remedy}")]
 
     def facts(self) -> list[tuple[str, str | float]]:
         """Further rows of the parameter table."""
-        return []
+        return [("model", self.model.distributions[0].name)] if self.rivals else []
+
+    def rejects(self, rival: Fit) -> bool:
+        return rival.loglik < self.loglik - NOT_REJECTED
+
+    def joined_with(self, request: LimitRequest) -> list[Fit]:
+        """The other models that the limits of a prediction must cover too."""
+        return [rival for rival in self.rivals if not self.rejects(rival)]
 
     def simulate(self, seed: int) -> LifeData:
         """One data set of the same design, drawn from this fit."""

@@ -9,7 +9,7 @@ import numpy as np
 from relxl.errors import NoAnswer, RelError
 from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.fit import Fit
-from relxl.stats.inference.limits.methods import bounds, estimates, work_of_a_limit
+from relxl.stats.inference.limits.methods import estimates, prediction, work_of_a_limit
 from relxl.stats.inference.predict import Predictor, paired
 from relxl.stats.inference.quantity import Bounds
 from relxl.stats.numerics import caps, roots
@@ -36,8 +36,10 @@ def max_stress(predictor: Predictor, time: Floats, fraction: Floats, others: Flo
 
     def excess(side: int, request: LimitRequest | None) -> roots.Rising:
         def at(position: Floats, which: Ints) -> Floats:
-            quantity = predictor.fit.cumulative_hazard(time[which], axis.conditions(position, others[which]))
-            cumulative_hazard = bounds(predictor.fit, quantity, request)[side]
+            inputs = time[which], axis.conditions(position, others[which])
+            cumulative_hazard = prediction(
+                predictor.fit, lambda fit: fit.cumulative_hazard(*inputs), request
+            )[side]
             if np.isnan(cumulative_hazard).any():
                 raise NoAnswer("The limits could not be found this far from the data. Use method=wald.")
             result: Floats = np.log(cumulative_hazard) - goal[which]
@@ -104,7 +106,8 @@ class _StressAxis:
 
     def require_shown_to_shorten_life(self, request: LimitRequest) -> None:
         """Otherwise the upper limit on pfail rises again at milder levels, which would fail the design rule."""
-        for row in estimates(self._fit, request):
+        fits = (self._fit, *self._fit.joined_with(request))
+        for row in (row for fit in fits for row in estimates(fit, request)):
             if row.name in self._coefficients and row.lower is not None and row.lower <= 0:
                 raise NoAnswer(
                     f"The data do not show that this stress shortens life: the lower limit on {row.name} is "

@@ -13,8 +13,8 @@ from relxl.stats.inference.conditional import Survivor
 from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.fit import Fit
 from relxl.stats.inference.limits import slices
-from relxl.stats.inference.limits.methods import bounds
-from relxl.stats.inference.quantity import Bounds
+from relxl.stats.inference.limits.methods import prediction
+from relxl.stats.inference.quantity import Bounds, Quantity
 from relxl.stats.numerics.arrays import Floats, check_fraction, check_positive, require
 
 
@@ -50,11 +50,13 @@ class Predictor:
     def _cumulative_hazard(self, time: Floats, stress: Floats) -> Floats:
         if not self.fit.data.signed:
             require(time >= 0, "time is {}, but cannot be negative.", time)
-        if self.age:
-            quantity = Survivor(self.fit, self.age, stress).cumulative_hazard(time)
-        else:
-            quantity = self.fit.cumulative_hazard(time, stress)
-        return self.size_ratio * np.array(bounds(self.fit, quantity, self.request))
+
+        def of(fit: Fit) -> Quantity:
+            if self.age:
+                return Survivor(fit, self.age, stress).cumulative_hazard(time)
+            return fit.cumulative_hazard(time, stress)
+
+        return self.size_ratio * np.array(prediction(self.fit, of, self.request))
 
     def pfail(self, time: Floats, stress: Floats) -> Bounds:
         return Bounds(*-np.expm1(-self._cumulative_hazard(*paired(time, stress, "time"))))
@@ -69,24 +71,27 @@ class Predictor:
             require(time >= 0, "time is {}, but cannot be negative.", time)
         else:
             check_positive(time, "time")
-        quantity = self.fit.hazard(*paired(self.age + time, stress, "time"))
-        return Bounds(*self.size_ratio * np.array(bounds(self.fit, quantity, self.request)))
+        ages, stress = paired(self.age + time, stress, "time")
+        hazard = prediction(self.fit, lambda fit: fit.hazard(ages, stress), self.request)
+        return Bounds(*self.size_ratio * np.array(hazard))
 
     def life(self, fraction: Floats, stress: Floats) -> Bounds:
         check_fraction(fraction)
         fraction, stress = paired(fraction, stress, "fraction")
         rise = -np.log1p(-fraction) / self.size_ratio
-        quantity = (
-            Survivor(self.fit, self.age, stress).life(rise) if self.age else self.fit.life(rise, stress)
-        )
-        return _times(self.fit, bounds(self.fit, quantity, self.request))
+
+        def of(fit: Fit) -> Quantity:
+            return Survivor(fit, self.age, stress).life(rise) if self.age else fit.life(rise, stress)
+
+        return _times(self.fit, prediction(self.fit, of, self.request))
 
     def mean_life(self, stress: Floats) -> Bounds:
-        if self.age:
-            quantity = Survivor(self.fit, self.age, stress).mean(self.size_ratio)
-        else:
-            quantity = self.fit.mean(stress, self.size_ratio)
-        return _times(self.fit, bounds(self.fit, quantity, self.request))
+        def of(fit: Fit) -> Quantity:
+            if self.age:
+                return Survivor(fit, self.age, stress).mean(self.size_ratio)
+            return fit.mean(stress, self.size_ratio)
+
+        return _times(self.fit, prediction(self.fit, of, self.request))
 
     def corners(self, time: float, stress: Floats) -> Corners:
         """The fraction failed at each corner of the slice limits, worst first (ECE 510 lecture 9, Ex 9.2c)."""

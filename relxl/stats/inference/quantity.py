@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import numpy as np
 
 from relxl.stats.models.distributions import Link
 from relxl.stats.numerics.arrays import Floats, Ints
@@ -51,6 +53,11 @@ class Bounds(NamedTuple):
     value: Floats
     lower: Floats
     upper: Floats
+
+    def covering(self, others: Iterable[Bounds]) -> Bounds:
+        """These estimates, with limits that hold those of `others` too."""
+        _, lower, upper = zip(self, *others, strict=True)
+        return Bounds(self.value, np.min(lower, axis=0), np.max(upper, axis=0))
 
 
 @dataclass(frozen=True)

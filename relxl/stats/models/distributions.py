@@ -50,6 +50,11 @@ class Distribution:
     logarithmic: bool = True
 
     @property
+    def title(self) -> str:
+        """As a sentence spells it."""
+        return self.name.replace("weibull", "Weibull")
+
+    @property
     def location(self) -> Parameter:
         return next(p for p in self.parameters if not p.spread)
 

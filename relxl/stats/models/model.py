@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from relxl.stats.models.distributions import Distribution
@@ -23,13 +23,31 @@ class Structure(StrEnum):
 
 @dataclass(frozen=True)
 class Model:
-    """`fixed` pairs a parameter's label with its value. `reference` has a level, or None, a stress column."""
+    """`fixed` pairs a parameter's label with its value. `reference` has a level, or None, a stress column.
+
+    A single structure with several `distributions` leaves the choice among them to the data.
+    """
 
     distributions: tuple[Distribution, ...]
     acceleration: Acceleration = field(default_factory=Acceleration)
     structure: Structure = Structure.SINGLE
     fixed: tuple[tuple[str, float], ...] = ()
     reference: tuple[float | None, ...] = ()
+
+    @property
+    def is_open(self) -> bool:
+        return self.structure is Structure.SINGLE and len(self.distributions) > 1
+
+    def candidates(self) -> list[Model]:
+        """A model for each distribution of an open one, with those of the fixed values that are its own."""
+        return [
+            replace(
+                self,
+                distributions=(each,),
+                fixed=tuple(pair for pair in self.fixed if pair[0] in self.own_names(each)),
+            )
+            for each in self.distributions
+        ]
 
     def parameter_names(self, modes: int = 0) -> tuple[str, ...]:
         """The labels that options may fix, in the order of the parameter table.
@@ -39,7 +57,8 @@ class Model:
         if self.structure is Structure.MODES:
             return ()
         if self.structure is Structure.SINGLE:
-            return tuple(name for each in self.distributions or (None,) for name in self.own_names(each))
+            names = (name for each in self.distributions or (None,) for name in self.own_names(each))
+            return tuple(dict.fromkeys(names))
         if self.structure is Structure.THRESHOLD:
             return (*self.own_names(self.distributions[0]), "threshold")
         if self.structure is Structure.LIMITED:

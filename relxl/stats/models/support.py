@@ -18,6 +18,7 @@ class Feature(Enum):
     """Each value is the feature's name in a message, and what to do instead."""
 
     SEVERAL_MODES = "a model of several modes", 'Use a single distribution, such as "weibull".'
+    OPEN_CHOICE = "a choice of distributions", 'Name one of them, without "or".'
     THRESHOLD = "a model with a threshold", 'Leave "threshold" out of the model.'
     LATE_ENTRY = (
         "late entry (ages under entry that are above 0)",
@@ -37,6 +38,7 @@ def features(data: LifeData, model: Model | None = None) -> list[Feature]:
     structure = model.structure if model else Structure.SINGLE
     present = {
         Feature.SEVERAL_MODES: structure not in (Structure.SINGLE, Structure.THRESHOLD),
+        Feature.OPEN_CHOICE: model is not None and model.is_open,
         Feature.THRESHOLD: structure is Structure.THRESHOLD,
         Feature.LATE_ENTRY: data.enters_late,
         Feature.CHANGING_STRESS: data.history is not None,

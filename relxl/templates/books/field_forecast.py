@@ -12,12 +12,11 @@ from relxl.templates.kit.options import OptionsCell
 from relxl.templates.kit.page import Page, Pane
 from relxl.templates.kit.plots import ProbabilityPlot
 from relxl.templates.kit.scales import linear_scale
-from relxl.templates.kit.study import LIMITS, Study, ask_confidence, parameters_in_words
+from relxl.templates.kit.study import LIMITS, POSITIVE_LIVES, Study, ask_confidence, parameters_in_words
 
 _INPUTS = "The other inputs are on the Forecast sheet."
 _AGES, _NOTES = 6000, 6  # the rows of life data that the records may give
 _PERIODS, _LISTED, _WIDEST = 120, 36, 62
-_DISTRIBUTIONS = style.one_of("weibull", "lognormal", "loglogistic", "exponential")
 _HORIZON = style.Rule(
     f"a whole number from 1 to {_PERIODS}", f"IF(ISNUMBER(x),AND(x>=1,x<={_PERIODS},x=INT(x)),FALSE)"
 )
@@ -41,7 +40,7 @@ def build(book: Book) -> None:
     counted = f"From the [source]: [{units}|=] units, [{failures}|=] failed."
     reading = study.reading = sentences.either(book, f"ISNUMBER({units})", counted)
     left.section("The forecast")
-    left.ask("distribution", "Distribution", "weibull", _DISTRIBUTIONS)
+    left.ask("distribution", "Distribution", "weibull", POSITIVE_LIVES, span=2)
     left.ask("horizon", "How far ahead", 12, _HORIZON, unit)
     left.ask(
         "shipped", "New units in each period", None, style.COUNT, "blank to count only those in the field"
@@ -156,7 +155,7 @@ def _fit(study: Study) -> Table:
     left, right = page.panes()
     left.section("Inputs")
     study.options.ask_method(left)
-    fit = study.show_fit(left, "Parameters", 9)
+    fit = study.show_fit(left, "Parameters", 10)
     title = "Probability plot, with the fit and its [confidence|=%] band"
     ProbabilityPlot(study, "plot").show(right, title, parameters_in_words(fit, study.book, 2), rows=20)
     trend = sentences.either(
@@ -172,7 +171,7 @@ def _fit(study: Study) -> Table:
     )
     best, lower, upper = (f"[{fit.get('shape', column)}|3]" for column in (2, 3, 4))
     shape = sentences.aside(study.book, f" The shape is {best} ({LIMITS} {lower} to {upper}), {trend}")
-    sentence = f"The [distribution] is fitted to [{fit.get('failures')}|=] failures.{shape}"
+    sentence = f'The model "[distribution]" is fitted to [{fit.get("failures")}|=] failures.{shape}'
     page.answer(sentence, notes=[fit], reading=study.reading)
     return fit
 

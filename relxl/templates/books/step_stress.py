@@ -11,11 +11,10 @@ from relxl.templates.kit.options import OptionsCell
 from relxl.templates.kit.page import Page
 from relxl.templates.kit.plots import ProbabilityPlot
 from relxl.templates.kit.scales import linear_scale
-from relxl.templates.kit.study import LAWS, Study, parameters_in_words, stress_headings
+from relxl.templates.kit.study import LAWS, POSITIVE_LIVES, Study, parameters_in_words, stress_headings
 from relxl.templates.kit.use import UseCondition
 
 _STEPS, _LEGS, _WIDTH, _PARAMETERS = 30, 4, 16, 5  # as many as are drawn or shown
-_DISTRIBUTIONS = style.one_of("weibull", "lognormal", "loglogistic", "exponential")
 
 
 def build(book: Book) -> None:
@@ -42,7 +41,7 @@ def build(book: Book) -> None:
     page = Page(book, "Fit", "Step-stress test", question, how)
     left, right = page.panes()
     left.section("Inputs")
-    left.ask("distribution", "Distribution", "weibull", _DISTRIBUTIONS, span=2)
+    left.ask("distribution", "Distribution", "weibull", POSITIVE_LIVES, span=2)
     left.ask("laws", "Law for each stress", "power", LAWS, "or type one, as in power(load)", span=2)
     use = UseCondition(left, stress_headings(stresses), ("voltage (V)", 3.3), stresses)
     study.ask_mission(left, 2000, 0.1)

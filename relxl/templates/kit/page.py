@@ -82,11 +82,13 @@ class Page(Sheet):
         """Finishes the page with its answer, and returns the cell that has it.
 
         Under the answer stand `reading`, which says how the data were read, and the notes of some tables.
+        The first caution in each of those is a warning too.
         `needs` and `doubts` are as for `sentences.answer`.
         """
         book = self.book
         used = book.sources(f"{sentences.words(book, sentence)} {needs}")
         doubts = "".join(f"[{book.warnings[name]}]" for name in used if name in book.warnings) + doubts
+        doubts += "".join(sentences.first_caution(book, table) for table in notes)
         formula = sentences.answer(book, sentence, needs, doubts=doubts)
         by_relxl = any(map(called, map(book.formula_of, used)))
         if by_relxl:

@@ -10,8 +10,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
+from relxl.sheet.cells.layout import CAUTION_MARK, HEADINGS
 from relxl.templates.kit.book import NO_RELXL, Book, Table
-from relxl.templates.kit.cells import Cells, literal
+from relxl.templates.kit.cells import Cells, as_text, literal
 
 _SLOT = re.compile(r"\[([^][|]+)(?:\|([\d=])(%?))?\]")
 NO_ANSWER, WARNING = "No answer.", "Warning:"
@@ -111,6 +112,16 @@ def aside(book: Book, sentence: str, refused: str = "") -> str:
     """A part of an answer that may fail alone. It then gives `refused` and the cause, or without that, nothing."""
     part = answer(book, sentence, refused=refused) if refused else f'IFERROR({words(book, sentence)},"")'
     return f"[{book.workings.figure('aside', part)}]"
+
+
+def first_caution(book: Book, table: Table) -> str:
+    """The part of a sentence that has the first caution marked in a parameter table: a note, or a remark."""
+    if table.cells.area.width != len(HEADINGS):
+        return ""
+    marks = book.workings.array(f"marks of {table.name}", as_text(table.cells[:, -1]), len(table.cells))
+    row = book.figure(f"MATCH({literal(CAUTION_MARK)},{marks},0)")
+    text = f'INDEX({table.cells},{row},IF(INDEX({table.labels},{row})="note",2,3))&" "'
+    return f"[{book.figure(f'IFERROR({text},{literal(str())})')}]"
 
 
 def notes(book: Book, tables: Iterable[Table], charted: Iterable[Table], said: Cells) -> Cells:

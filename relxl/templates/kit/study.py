@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from relxl.sheet.reading.model.model_text import EITHER
 from relxl.templates.kit import sentences, style
 from relxl.templates.kit.book import Book, Table
 from relxl.templates.kit.cells import as_text
@@ -9,7 +10,8 @@ from relxl.templates.kit.options import OptionsCell
 from relxl.templates.kit.page import Pane
 from relxl.templates.kit.use import MOST_STRESSES, UseCondition
 
-DISTRIBUTIONS = style.one_of("weibull", "lognormal", "loglogistic", "exponential", "normal")
+_POSITIVE = ("weibull", "lognormal", EITHER, "loglogistic", "exponential")
+POSITIVE_LIVES, DISTRIBUTIONS = style.one_of(*_POSITIVE), style.one_of(*_POSITIVE, "normal")
 LAWS = style.one_of(
     "arrhenius",
     "eyring",

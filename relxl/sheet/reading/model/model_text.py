@@ -14,6 +14,9 @@ from relxl.stats.models.laws import ARRHENIUS, CYCLING, FACTOR, LAWS, POWER, Law
 from relxl.stats.models.model import MOST_COMPETING, Structure
 
 MOST_LAWS = 6
+EITHER = "weibull or lognormal"  # the usual open choice, which lists of models offer
+
+_OR = "or"
 
 _LONGEST = 500  # characters
 
@@ -137,6 +140,8 @@ def read_model_text(text: str) -> ModelText:
         return ModelText(Structure.MODES, (), _laws(tokens[1:]))
     distributions = [_distribution(tokens[:1], text)]
     tokens = tokens[1:]
+    if any(word == _OR for word, _ in tokens):
+        return _open_choice(text, structure, distributions[0], tokens)
     while tokens and tokens[0][0] == "+" and not _only_a_law(tokens[1:2]):
         distributions.append(_distribution(tokens[1:2], text))
         tokens = tokens[2:]
@@ -147,6 +152,21 @@ def read_model_text(text: str) -> ModelText:
     if len(distributions) > 1 and structure is Structure.SINGLE:
         structure = Structure.MIXTURE
     return ModelText(structure, tuple(distributions), _laws(tokens))
+
+
+def _open_choice(text: str, structure: Structure, first: Distribution, tokens: list[Token]) -> ModelText:
+    """`tokens` follow the first distribution."""
+    candidates = [first]
+    while tokens[1:] and tokens[0] == (_OR, ()) and tokens[1][0] not in (*_STRUCTURES, "modes"):
+        candidates.append(_distribution(tokens[1:2], text))
+        tokens = tokens[2:]
+    mixed = bool(tokens) and tokens[0][0] == "+" and not _only_a_law(tokens[1:2])
+    if structure is not Structure.SINGLE or mixed or any(word == _OR for word, _ in tokens):
+        raise RelError(
+            f'The model {show(text)} cannot be read. "or" joins single distributions, and any laws come after '
+            'the last of them, as in "weibull or lognormal arrhenius".'
+        )
+    return ModelText(structure, tuple(dict.fromkeys(candidates)), _laws(tokens))
 
 
 def _only_a_law(tokens: list[Token]) -> bool:

@@ -84,6 +84,11 @@ def build_model(text: ModelText, stresses: Stresses, options: Options) -> Model:
 
 def _fixed_value(label: str, cell: Cell, model: Model) -> float:
     name = f"The option {label}"
+    owners = [each.title for each in model.distributions if label in (p.name for p in each.parameters)]
+    if model.is_open and len(owners) > 1:
+        raise RelError(
+            f"{name} has a different meaning in the {' and the '.join(owners)}. Name one of them in the model."
+        )
     if label.startswith("Ea"):
         value = read_number(_ELECTRON_VOLTS.sub("", cell[:400]) if isinstance(cell, str) else cell, name)
         check_energy(np.array([value]), name)

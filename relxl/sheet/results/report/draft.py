@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from relxl.errors import RelError
+from relxl.errors import Caution, RelError
 from relxl.sheet.cells.values import Cell, finite
 from relxl.sheet.reading.life.reader import LifeReading
 from relxl.sheet.reading.table.column import Column
@@ -95,6 +95,14 @@ class Report:
             Figure(label, (*cells, None, None, None)[:3], remark or "", formula and f"={formula}")
         )
 
+    def take(self, notes: Iterable[str]) -> None:
+        """The notes of a function's result. Its cautions become doubts."""
+        for note in notes:
+            if isinstance(note, Caution):
+                self.doubts.append(Doubt(note))
+            else:
+                self.notes.append(note)
+
     def section(self, title: str = "") -> None:
         """A blank row, and then any title."""
         if self.figures and self.figures[-1].label:
@@ -107,6 +115,7 @@ class Report:
 
     def tidy(self) -> None:
         """Where the answer is too long for its place, its last sentences and then its last doubts become notes."""
+        self.doubts = list({doubt.text: doubt for doubt in self.doubts}.values())
         while len(self.text) > _LONGEST_ANSWER and len(self.answer) > 1 and not self.refusal:
             self.notes.insert(0, self.answer.pop())
         while len(self.text) > _LONGEST_ANSWER and len(self.doubts) - self._doubts_in_notes > 1:

@@ -9,6 +9,7 @@ from relxl.sheet.cells.common_options import ANY_SIGN
 from relxl.sheet.cells.values import finite
 from relxl.sheet.results import words
 from relxl.sheet.results.fit_table import fit_notes, parameters_of
+from relxl.sheet.results.open_choice import choice_in_words
 from relxl.sheet.results.report import canvas, doubts, formulas, predictions
 from relxl.sheet.results.report.draft import Report
 from relxl.sheet.results.report.inputs import laws_in
@@ -99,7 +100,7 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
     """Returns those that the answer names."""
     fit, model = study.fit, study.fit.model
     found, table = parameters_of(fit, study.request), study.formula_with_limits("REL_MLE")
-    report.notes += [*study.problem.notes, *fit_notes(fit, found.rows, found.request, found.notes)]
+    report.take([*study.problem.notes, *fit_notes(fit, found.rows, found.request, found.notes)])
     report.notes += _stresses_with_no_effect(study, found.rows)
     modes = {
         label.removeprefix("mode "): str(name) for label, name in fit.facts() if label.startswith("mode ")
@@ -131,8 +132,9 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
         report.answer.append(f'The model is "{report.model}".')
         return told
     parts = [f"{label} = {words.number(told[label])}{' eV' * label.startswith('Ea')}" for label in told]
-    name = words.distribution(model.distributions[0].name)
+    name = model.distributions[0].title
     report.answer.append(f"The {name} fit has {listing(parts)}." if parts else f"The fit is {name}.")
+    report.answer += [choice_in_words(fit)] if fit.rivals else []
     return told
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relxl.errors import RelError
+from relxl.sheet.reading.model.model_text import EITHER
 from relxl.sheet.reading.problem import read_problem
 from relxl.sheet.reading.table.column import label_text
 from relxl.sheet.results import words
@@ -20,7 +21,7 @@ from relxl.sheet.results.report.study import Study, goodness_of
 from relxl.sheet.results.report.usual_laws import law_on
 from relxl.stats.checks.covariates import Regression
 from relxl.stats.fitters import catalogue
-from relxl.stats.inference.fit import Fit
+from relxl.stats.inference.fit import NOT_REJECTED, Fit
 from relxl.stats.inference.predict import Predictor
 from relxl.stats.models.distributions import LOGNORMAL, WEIBULL
 from relxl.stats.models.laws import EXPONENTIAL, POWER, RECIPROCAL
@@ -30,7 +31,6 @@ from relxl.stats.models.model import Structure
 SHAPED_MODELS = ("limited weibull", "threshold weibull", "weibull+weibull")
 COMPETING = "competing weibull"
 _POOR = 0.05  # a p-value
-_NOT_REJECTED = 2  # log-likelihood units behind
 _BETTER, _MUCH_BETTER = 2, 10  # AIC units ahead; a shaped model finds the first by chance too often
 _MOST_LEVELS = 10
 _MOST_SEARCHED = 2000  # rows; with more, trying the shaped models would hold up the sheet
@@ -150,7 +150,7 @@ def rival_distribution(study: Study) -> Iterator[Doubt]:
     if study.inputs.model or life is None or conditions is None or not {WEIBULL, LOGNORMAL} <= set(fits):
         return
     behind = fits[WEIBULL].loglik - fits[LOGNORMAL].loglik
-    if behind > _NOT_REJECTED:
+    if behind > NOT_REJECTED:
         return
     rival = Predictor(fits[LOGNORMAL], None, study.predictor.size_ratio)
     share = words.typed_percent(study.inputs.fraction)
@@ -171,7 +171,7 @@ def rival_distribution(study: Study) -> Iterator[Doubt]:
         row, claim = claims[0]
         group = f" for {study.model.acceleration.describe(conditions[row])}" if len(conditions) > 1 else ""
         yield Doubt(
-            f"The lognormal fits {'better' if behind < -_NOT_REJECTED / 2 else 'about as well'}, and says that {claim}"
-            f"{group}, which is outside these limits. In Model, choose the Weibull or the lognormal, by what you "
-            "know of the failure mechanism."
+            f"The lognormal fits {'better' if behind < -NOT_REJECTED / 2 else 'about as well'}, and says that {claim}"
+            f'{group}, which is outside these limits. In Model, choose "{EITHER}" for limits that cover both, or '
+            "the one that you know to be right."
         )

@@ -13,7 +13,7 @@ from relxl.sheet.reading.problem import LifeProblem
 from relxl.sheet.results import words
 from relxl.sheet.results.report import canvas
 from relxl.sheet.results.report.canvas import Axis, Chart, Trace
-from relxl.stats.checks.probability_plot import TICKS, Plot, Series, probability_plot
+from relxl.stats.checks.probability_plot import TICKS, Plot, Series, probability_plot, rival_name
 from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.predict import Predictor
 from relxl.stats.models.model import Structure
@@ -63,9 +63,11 @@ def life_chart(problem: LifeProblem, fraction: float, predictor: Predictor, use:
     ]
     limits = [(traces[0].line[0], side) for side in legs[0].line_y[1:]] if banded else []
     in_use = None
+    rivals = [Trace(each.name, line=(place(each.line_time), each.line_y.value)) for each in plot.rivals]
     if use is not None or on_life:
         with suppress(RelError):  # the line may not reach that far, as when only some units can fail
-            heights, lives = _life_line(plot, predictor, np.empty((1, 0)) if use is None else use, y)
+            condition = np.empty((1, 0)) if use is None else use
+            heights, lives = _life_line(plot, predictor, condition, y)
             near = np.clip(lives[1:], lives[0].min() / _FAR, lives[0].max() * _FAR)
             times += [lives[0], near.ravel()]
             line = place(lives[0]), heights
@@ -74,6 +76,13 @@ def life_chart(problem: LifeProblem, fraction: float, predictor: Predictor, use:
             else:
                 in_use = Trace(f"Use: {names[-1]}", line=line)
             limits = [(place(side), heights) for side in lives[1:]]
+            rivals = []
+            for rival in fit.rivals:
+                heights, lives = _life_line(plot, Predictor(rival, None, predictor.size_ratio), condition, y)
+                name = rival_name(fit, rival) if use is None else f"Use: {rival_name(fit, rival)}"
+                rivals.append(Trace(name, line=(place(lives[0]), heights)))
+    if rivals and not traces[0].name:
+        traces[0] = replace(traces[0], name=fit.model.distributions[0].title)
     spanned = np.concatenate(times)
     spanned = spanned[np.isfinite(place(spanned))]
     x = (canvas.log_axis if logarithmic else canvas.linear_axis)(_time_title(problem), spanned)
@@ -83,7 +92,7 @@ def life_chart(problem: LifeProblem, fraction: float, predictor: Predictor, use:
         title += f" of the first {len(legs)} of {len(plot.legs)} legs"
     if limits:
         title += f", with {words.typed_percent(request.confidence)} limits (dashed)"
-    return Chart(title, x, y, traces, in_use, limits, key_title=key_title)
+    return Chart(title, x, y, traces + rivals, in_use, limits, key_title=key_title)
 
 
 def _time_title(problem: LifeProblem) -> str:

@@ -16,6 +16,7 @@ from relxl.sheet.reading.life.options import READING
 from relxl.sheet.reading.model.conditions import read_level
 from relxl.sheet.reading.problem import read_problem
 from relxl.sheet.results.fits import LIMITS, PREDICTING, predictor, read_limit_request
+from relxl.sheet.results.open_choice import likeliest
 from relxl.sheet.results.report import canvas, formulas, unused
 from relxl.sheet.results.report.formulas import Argument, Percent
 from relxl.sheet.results.report.plan import Plan
@@ -128,7 +129,9 @@ class Study:
     def legs_agree(self) -> float | None:
         """The p-value of the laws against a fit for each leg."""
         with suppress(RelError):
-            return finite(compare_legs(self.data, self.model).without_borrowed_spreads().p_value)
+            return finite(
+                compare_legs(self.data, likeliest(self.problem).model).without_borrowed_spreads().p_value
+            )
         return None
 
     @property

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from relxl.errors import NoAnswer, RelError
+from relxl.errors import Caution, NoAnswer, RelError
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.fitters.general import starts
 from relxl.stats.fitters.general.climb import highest, rough_surface
@@ -30,6 +30,7 @@ _DEPTHS = np.concatenate(
     [[0, 0.002, 0.1], np.arange(0.3, 4, 0.3), np.arange(4.2, 9, 0.6), np.arange(9.5, 19, 1.5)]
 )
 _MOST_CORNERS = 10
+_MANY_FAILURES = 100  # with fewer, a lower limit on B1 misses clearly more often than it states
 _NO_STRESS = np.empty(0)
 _REGULAR_SHAPE = 2  # below it the estimates are not asymptotically normal (Smith 1985)
 _REAL_GAIN = 1.353  # half the 90% point of χ²(1): a 5% test, since a threshold of 0 is the edge of its range
@@ -126,10 +127,17 @@ def _notes(fit: ThresholdFit, values: Values) -> tuple[str, ...]:
         f"This model predicts no failure before {float(values[THRESHOLD]):.4g}. Use it only if you "
         "know a physical reason for that."
     ]
+    if fit.gain is not None and fit.data.failures < _MANY_FAILURES:
+        notes[0] = Caution(
+            f"{notes[0]} With a fitted threshold and so few failures, the lower limit on an early life such as B1 "
+            f'is often too high. For a safer limit, use "{name}".'
+        )
     if fit.gain is not None and fit.gain < _REAL_GAIN:
-        notes.append(f'The data do not show that the threshold is above 0: "{name}" fits almost as well.')
+        notes.append(
+            Caution(f'The data do not show that the threshold is above 0: "{name}" fits almost as well.')
+        )
     if fit.gain is not None and "shape" in values and np.exp(-values["shape"]) < _REGULAR_SHAPE:
-        notes.append("With a shape below 2, the limits of a threshold model are unreliable.")
+        notes.append(Caution("With a shape below 2, the limits of a threshold model are unreliable."))
     return tuple(notes)
 
 

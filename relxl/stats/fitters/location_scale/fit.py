@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from relxl.errors import NoAnswer, RelError
+from relxl.errors import Caution, NoAnswer, RelError
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.data.observations import Batch, observe
 from relxl.stats.data.schedule import removed_at_failures
@@ -29,6 +29,7 @@ from relxl.stats.numerics.arrays import Bools, Floats, Ints
 from relxl.stats.numerics.newton import Peak, is_maximum, maximise
 
 _MANY_FAILURES = 200  # the region is then so near an ellipsoid that a curved contour touches it once
+_MUCH_BELOW_ZERO = 0.01
 _MOST_SHIFT = 1.0  # in the signed root, between a profile limit and a calibrated one on untimed failures
 
 
@@ -102,9 +103,8 @@ class LocationScaleFit(Fit):
         lives = not self.form.distribution.logarithmic and not self.data.signed
         if lives and 3 * self.phi[-1] > self.phi[0]:
             below = float(self.plot_family.cdf(-self.phi[0] / self.phi[-1]))
-            notes.append(
-                f"This normal puts {below:.2%} of lives below zero. A lognormal or Weibull may suit."
-            )
+            note = f"This normal puts {below:.2%} of lives below zero. A lognormal or Weibull may suit."
+            notes.append(Caution(note) if below > _MUCH_BELOW_ZERO else note)
         return notes
 
     def profile_work(self, quantity: Quantity) -> int:

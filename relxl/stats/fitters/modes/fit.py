@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relxl.errors import NoAnswer
+from relxl.errors import Caution, NoAnswer
 from relxl.stats.data.life_data import UNKNOWN_MODE, LifeData
 from relxl.stats.data.observations import Batch
 from relxl.stats.fitters.modes.curves import Curves
@@ -147,8 +147,10 @@ class ModesFit(Fit):
             unclear = float((self.data.count * self.data.failed) @ (1 - surest)) / self.data.failures
             if unclear > _OVERLAP:
                 notes.append(
-                    f"The modes overlap, and about {unclear:.0%} of failures are assigned to the wrong one. "
-                    "Limits then tend to be too narrow."
+                    Caution(
+                        f"The modes overlap, and about {unclear:.0%} of failures are assigned to the wrong one. "
+                        "Limits then tend to be too narrow."
+                    )
                 )
         return [*notes, *self.notes]
 

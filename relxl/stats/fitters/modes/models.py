@@ -7,14 +7,22 @@ from itertools import permutations
 
 import numpy as np
 
-from relxl.errors import NoAnswer, RelError
+from relxl.errors import Caution, NoAnswer, RelError
 from relxl.stats.data.life_data import UNKNOWN_MODE, LifeData
 from relxl.stats.fitters.modes.fit import ModesFit
 from relxl.stats.fitters.modes.guard import FEWEST_FAILURES, Flaw, is_peak
 from relxl.stats.fitters.modes.labels import numbers, tidy
 from relxl.stats.fitters.modes.likelihoods import Competing, Likelihood, Mixture
 from relxl.stats.fitters.modes.search import Solution, fit_alone, modes_of_rows, search, working_block
-from relxl.stats.fitters.modes.selection import SET_ASIDE, arrangements, bic, in_order, rank, space_for
+from relxl.stats.fitters.modes.selection import (
+    SET_ASIDE,
+    arrangements,
+    bic,
+    in_order,
+    rank,
+    set_aside,
+    space_for,
+)
 from relxl.stats.fitters.modes.space import LIFE, WEIGHT, Space
 from relxl.stats.models.model import MOST_COMPETING, MOST_MIXED, Model, Structure
 from relxl.stats.numerics.arrays import Floats
@@ -108,10 +116,12 @@ def _mixture(data: LifeData, model: Model) -> ModesFit:
         notes.append("Mode 1 is not the shortest-lived: no sound fit has the modes in the order written.")
     elif sound[0].loglik > best.loglik + _CLEARLY_BETTER and not model.fixed:
         other = in_order(sound[0], names)
-        notes.append(f"In another order the modes fit better: {other.text} has loglik {other.loglik:.2f}.")
+        notes.append(
+            Caution(f"In another order the modes fit better: {other.text} has loglik {other.loglik:.2f}.")
+        )
     higher = next((each for each in found if each.flaw in SET_ASIDE), best)
     if higher.loglik > best.loglik + _CLEARLY_BETTER:
-        notes.append(f"A better fit was set aside: {SET_ASIDE[higher.flaw]}.")
+        notes.append(set_aside(higher.flaw))
     if not model.fixed and not names:
         notes += _one_would_do(data, space, best.loglik)
     fitted = _from_solution(data, model, space, best)
@@ -127,7 +137,9 @@ def _one_would_do(data: LifeData, space: Space, loglik: float) -> list[str]:
             continue
         if alone.free * np.log(data.units) - 2 * alone.loglik < bic(loglik, space, data.units):
             return [
-                f"A single {mode.name} has the lower BIC, so these modes may be due to chance. See REL_MODES."
+                Caution(
+                    f"A single {mode.name} has the lower BIC, so these modes may be due to chance. See REL_MODES."
+                )
             ]
     return []
 

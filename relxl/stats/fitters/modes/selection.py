@@ -8,7 +8,7 @@ from itertools import combinations_with_replacement, permutations
 
 import numpy as np
 
-from relxl.errors import NoAnswer, RelError
+from relxl.errors import Caution, NoAnswer, RelError
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.fitters.location_scale.fit import reference_stress
 from relxl.stats.fitters.modes.guard import FEWEST_FAILURES, Flaw
@@ -147,8 +147,12 @@ def rank(data: LifeData, model: Model, most: int) -> Ranking:
     ranking = Ranking(sorted(candidates, key=lambda c: (-c.probability, c.bic)), [])
     ranking.doubts.extend(_doubts(ranking))
     if flawed and min(flawed) < min(scores) - 2:
-        ranking.doubts.append(f"A better fit was set aside: {SET_ASIDE[flawed[min(flawed)]]}.")
+        ranking.doubts.append(set_aside(flawed[min(flawed)]))
     return ranking
+
+
+def set_aside(flaw: Flaw) -> Caution:
+    return Caution(f"A better fit was set aside: {SET_ASIDE[flaw]}.")
 
 
 def count_text(count: int) -> str:

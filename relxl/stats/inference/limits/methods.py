@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,7 +41,17 @@ OFFERED = tuple(name for name, method in METHODS.items() if method.offered)
 
 
 def work_of_a_limit(fit: Fit, request: LimitRequest) -> int:
-    return METHODS[fit.limits_given(request).method].work(fit, request)
+    fits = (fit, *fit.joined_with(request))
+    return sum(METHODS[each.limits_given(request).method].work(each, request) for each in fits)
+
+
+def prediction(fit: Fit, of: Callable[[Fit], Quantity], request: LimitRequest | None) -> Bounds:
+    """The fit's estimates of a quantity, with limits that cover every model which the data leave open."""
+    own = bounds(fit, of(fit), request)
+    if request is None or request.method == "none":
+        return own
+    rivals = fit.joined_with(request)
+    return own.covering(bounds(each, of(each), replace(request, unbiased=False)) for each in rivals)
 
 
 def bounds(fit: Fit, quantity: Quantity, request: LimitRequest | None) -> Bounds:

@@ -15,6 +15,7 @@ from relxl.sheet.reading.life.rules.stacking import numbered_alike
 from relxl.sheet.reading.model.model_text import read_model_text
 from relxl.sheet.reading.table.column import Column, label_text
 from relxl.sheet.results.groups import comparison_notes, lives_differ, verdict
+from relxl.sheet.results.open_choice import likeliest
 from relxl.sheet.results.refusals import refuse_ignored, refuse_unclear_units
 from relxl.sheet.results.report import canvas, doubts, formulas, life, predictions, unused
 from relxl.sheet.results.report.analyses.analysis import Analysis, Match
@@ -128,10 +129,10 @@ def _compared(study: Study) -> int:
 
 
 def _compare(report: Report, study: Study) -> Comparison:
-    problem, place = study.problem, _compared(study)
+    problem, place = likeliest(study.problem), _compared(study)
     refuse_ignored(problem.ignored_stresses, study.options, 'Give it a law, as in "weibull arrhenius"')
     refuse_unclear_units(problem.stresses)
-    comparison = Comparison(study.data, study.model, place, replace(study.request, unbiased=False))
+    comparison = Comparison(study.data, problem.model, place, replace(study.request, unbiased=False))
     name, groups = study.model.acceleration.names[place], comparison.factor.groups
     if doubts.explaining(study) and not lives_differ(comparison):
         report.answer.append(f'The groups of "{name}" cannot be judged while another column is left out.')

@@ -10,7 +10,7 @@ from scipy import special
 from relxl.errors import RelError, counted, listing
 from relxl.sheet.cells.values import Cell, Grid, show
 from relxl.sheet.reading.life.options import READING, WHERE
-from relxl.sheet.reading.model.model_text import read_laws
+from relxl.sheet.reading.model.model_text import read_laws, read_model_text
 from relxl.sheet.reading.model.stresses import looks_like_stress
 from relxl.sheet.reading.qualification.known_laws import in_cycles
 from relxl.sheet.reading.qualification.lots import LOT_OPTIONS, STRESS, Tests, mixing_note, read_tests
@@ -45,6 +45,7 @@ from relxl.sheet.results.report.stress_inputs import (
 from relxl.sheet.results.report.usual_laws import is_temperature
 from relxl.stats.models.distributions import EXPONENTIAL, WEIBULL
 from relxl.stats.models.laws import ARRHENIUS
+from relxl.stats.models.model import Structure
 
 _FEW_FAILED = 0.05  # of the units
 _TOO_FEW_TO_FIT = 5
@@ -125,7 +126,8 @@ def _write(report: Report, case: Case) -> None:
     report.answer.append(
         f"{lives.failures:,.0f} of {counts} failed." if lives.failures else f"None of the {counts} failed."
     )
-    if inputs.model.partition(" ")[0] not in ("", WEIBULL.name, EXPONENTIAL.name, laws.partition(" ")[0]):
+    typed = read_model_text(typed_model(inputs.model))
+    if typed.structure is not Structure.SINGLE or not {WEIBULL, EXPONENTIAL}.issuperset(typed.distributions):
         report.notes.append(
             f'Lots take only the laws of "{inputs.model}". To fit it, choose another analysis.'
         )
