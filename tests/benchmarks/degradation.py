@@ -41,7 +41,7 @@ def readings(generator, population, units, noise, missed=0.1):
     return rows
 
 
-def experiments(population, units, noise, runs):
+def experiments(population, units, noise, runs, method="wald"):
     """Estimate, lower and upper over the truth, for exponent, Ea, mean A, stdev A and a pfail of 1%."""
     generator, found = np.random.default_rng(1), []
     margin = population.isf(0.01) * scaling(USE) * MISSION**EXPONENT
@@ -49,8 +49,8 @@ def experiments(population, units, noise, runs):
     for _ in range(runs):
         data = readings(generator, population, units, noise)
         try:
-            table = relxl.call("REL_DEGRADE", data, "arrhenius")
-            options = "confidence=90%; any_sign=yes"
+            table = relxl.call("REL_DEGRADE", data, "arrhenius", 0.9, f"method={method}")
+            options = f"confidence=90%; any_sign=yes; method={method}"
             pfail = relxl.call("REL_DEGRADE_PFAIL", data, "arrhenius", MISSION, margin, USE, options)[0]
         except relxl.RelError:
             continue
@@ -65,12 +65,16 @@ def coverage(found):
 
 def main(runs):
     headings = "A | Units a leg | Noise | Mean `exponent` | Mean `Ea` | Median pfail | Coverage, %"
-    print(f"| {headings} | Refused |\n|{'---|' * 8}")
+    print(f"| {headings} | Calibrated | Refused |\n|{'---|' * 9}")
     for name, population in POPULATIONS.items():
         for units, noise in DESIGNS:
-            found = experiments(population, units, noise, runs)
+            found, joined = (
+                experiments(population, units, noise, runs, each) for each in ("wald", "calibrated")
+            )
             exponent, ea = found[:, :2, 0].mean(axis=0) * (EXPONENT, EA)
-            covered = " / ".join(f"{100 * share:.0f}" for share in coverage(found))
+            covered = " | ".join(
+                " / ".join(f"{100 * share:.0f}" for share in coverage(each)) for each in (found, joined)
+            )
             figures = f"{exponent:.4f} | {ea:.3f} | {np.median(found[:, 4, 0]):.2f}% | {covered}"
             print(f"| {name} | {units} | {noise:.1%} | {figures} | {runs - len(found)} |", flush=True)
     for units in (20, 200, 2000):

@@ -97,7 +97,9 @@ def rel_degrade(
         return drift.unit_table(found, fit, reference)
     if options[SHOW] == "readings":
         return drift.reading_table(found, fit)
-    return drift.fit_table(found, fit, reference, LimitRequest(confidence, options[SIDES], "wald"))
+    return drift.fit_table(
+        found, fit, reference, LimitRequest(confidence, options[SIDES], options[drift.METHOD])
+    )
 
 
 @function(
@@ -172,5 +174,8 @@ def rel_degrade_pfail(
     refuse_suspect_coefficients(fit.suspect_coefficients(), options)
     confidence = options[CONFIDENCE]
     return fit.pfail(
-        time, conditions, margin, LimitRequest(confidence, options[SIDES]) if confidence else None
+        time,
+        conditions,
+        margin,
+        LimitRequest(confidence, options[SIDES], options[drift.METHOD]) if confidence else None,
     )

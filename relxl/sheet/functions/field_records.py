@@ -19,6 +19,7 @@ from relxl.sheet.cells.options import (
 from relxl.sheet.cells.values import Cell, Grid
 from relxl.sheet.reading.field.service import Calendar, read_service
 from relxl.sheet.reading.field.triangle import AGE, CALENDAR, Stated, read_triangle
+from relxl.sheet.reading.field.warranty import with_warranty
 from relxl.sheet.reading.life.writer import life_columns
 from relxl.sheet.reading.table.dates import ORDERS
 from relxl.sheet.reading.vocabulary.headings import unit_named
@@ -69,7 +70,8 @@ RECORDS_FROM: Option[Cell] = Option(
 )
 WARRANTY: Option[float | None] = Option(
     "warranty",
-    "The age after which failures are not reported. Older units count as survivors to it.",
+    "The age after which failures are not reported. Older units count as survivors to it, and "
+    "REL_FORECAST counts only the failures up to it.",
     read_positive,
     None,
 )
@@ -77,6 +79,12 @@ METHOD = choice(
     "method",
     "interval: a return in period k failed between the ages k − 1 and k. exact: it failed at the age k.",
     ("interval", "exact"),
+)
+SOLD = _one_of(
+    "sold",
+    "start, the default: units enter service as a period begins. evenly: all through the period of their sale, so "
+    "they run for half of it on average.",
+    ("start", "evenly"),
 )
 LAYOUT = _one_of(
     "layout",
@@ -101,7 +109,7 @@ CUMULATIVE: Option[bool | None] = Option(
 def _laid_out(data: LifeData, notes: list[str], unit: str, options: Options) -> Rows:
     if (warranty := options[WARRANTY]) is not None:
         data, changes = records.within_warranty(data, warranty)
-        notes = notes + changes
+        notes = with_warranty(notes + changes, warranty)
     rows = life_columns(records.merged_in_order(data), (), notes, unit)
     if unit == "hours":  # other tables leave that unit unsaid, but here the default is days
         rows[0] = [heading if heading == "count" else f"{heading} (hours)" for heading in rows[0]]
@@ -155,7 +163,7 @@ def rel_ages(
         "ReliaSoft, Warranty Analysis Example: the survivors of one month",
         (4, 2),
     ),
-    options=(METHOD, LAYOUT, PERIODS, BLANK, CUMULATIVE, WARRANTY, PERIOD_UNIT),
+    options=(METHOD, LAYOUT, PERIODS, BLANK, CUMULATIVE, WARRANTY, PERIOD_UNIT, SOLD),
     headed=True,
 )
 def rel_nevada(shipped: Anything, returns: Anything, options: Options = NO_OPTIONS) -> Rows:
@@ -168,7 +176,12 @@ def rel_nevada(shipped: Anything, returns: Anything, options: Options = NO_OPTIO
         returns: One row for each shipment, and one column for each calendar period or each period of age.
     """
     stated = Stated(
-        options[LAYOUT], options[PERIODS], BLANK in options, options[CUMULATIVE], options[WARRANTY]
+        options[LAYOUT],
+        options[PERIODS],
+        BLANK in options,
+        options[CUMULATIVE],
+        options[WARRANTY],
+        options[SOLD] == "evenly" if SOLD in options else None,
     )
     triangle = read_triangle(shipped, returns, stated)
     data = records.returns_by_age(

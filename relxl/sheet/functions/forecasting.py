@@ -14,6 +14,7 @@ from relxl.sheet.cells.options import NO_OPTIONS, Option, Options, choice, read_
 from relxl.sheet.cells.values import Grid, show
 from relxl.sheet.functions.predicting import Wanted
 from relxl.sheet.reading.field.shipments import read_planned
+from relxl.sheet.reading.field.warranty import warranty_in
 from relxl.sheet.reading.life.options import READING
 from relxl.sheet.reading.model.conditions import read_conditions
 from relxl.sheet.reading.problem import LifeProblem, read_problem
@@ -29,7 +30,12 @@ from relxl.stats.models.support import Feature, require_support
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Floats, check_fraction, check_positive, require
 
-WARRANTY = Option("warranty", "Counts only the failures up to this age.", read_positive, math.inf)
+WARRANTY = Option(
+    "warranty",
+    "Counts only the failures up to this age. Default: the warranty that REL_NEVADA or REL_AGES was given.",
+    read_positive,
+    math.inf,
+)
 PERIOD = Option(
     "period",
     "The time between shipments, and between the rows of show=periods, in the unit of the data. Default 1.",
@@ -82,7 +88,7 @@ def rel_forecast(
     """The failures expected from now on among the survivors in the data. With confidence: estimate, lower, upper.
 
     The limits are on the number that will fail, and they include the error of the fit. Each survivor goes on
-    from its own age, under its own stress. Failed units are not replaced.
+    from its own age, under its own stress. Failed units are not replaced, and removed or withdrawn ones do not count.
 
     Args:
         horizon: How far ahead to look, in the unit of the data. Several give one row each.
@@ -94,7 +100,8 @@ def rel_forecast(
     planned = np.empty(0) if shipments is None else _planned(shipments, problem, options)
     if problem.reading and (unused := problem.reading.new_units):  # the fit has no use for survivors of age 0
         planned = np.append(planned[:1].sum() + unused, planned[1:])
-    fleet = fleet_of(problem.data, planned, options[PERIOD], options[WARRANTY])
+    running = problem.data.take(~problem.reading.out_of_service) if problem.reading else problem.data
+    fleet = fleet_of(running, problem.data.stress, planned, options[PERIOD], _warranty(problem, options))
     fit = fit_to_predict(problem, options)
     request = LimitRequest(confidence, options[SIDES], sides_stated=SIDES in options) if confidence else None
     width = 3 if confidence else 1
@@ -111,6 +118,21 @@ def rel_forecast(
         "cumulative upper",
     ][:width]
     return [["period", *headings], *np.column_stack([np.arange(1, len(edges)), each, cumulative]).tolist()]
+
+
+def _warranty(problem: LifeProblem, options: Options) -> float:
+    """Records that end with a warranty do not say how old the units are that have left it."""
+    own, data = warranty_in(problem.notes), problem.data
+    if own is None or WARRANTY not in options:
+        return own or options[WARRANTY]
+    if options[WARRANTY] > own * (1 + 1e-9) and data.count @ (
+        ~data.failed & (data.start >= own * (1 - 1e-9))
+    ):
+        raise NoAnswer(
+            f"The data were made with warranty={own:g}, so older units are listed at that age, and their later "
+            f"failures cannot be forecast. Give a warranty of {own:g} or less here, or leave it out."
+        )
+    return options[WARRANTY]
 
 
 def _planned(shipments: Grid, problem: LifeProblem, options: Options) -> Floats:
@@ -245,5 +267,15 @@ def _burn_in_notes(found: BurnIn, problem: LifeProblem, options: Options) -> lis
             f"The burn-in is in hours. It is {found.time:.4g} {problem.time_unit}, the unit of the data."
         )
     if len(problem.data):
-        notes.append("These are estimates. For limits on the fraction failed, use REL_PFAIL with age=.")
+        notes.append(f"These are estimates. {_how_to_get_limits(found)}")
     return notes
+
+
+def _how_to_get_limits(found: BurnIn) -> str:
+    """REL_PFAIL takes the age in the time of use, and one age serves only if every mode has the same factor."""
+    if np.ptp(found.factors) > 1e-9 * found.factors[0]:
+        return "There are no limits on them, because the burn-in ages each mode by its own factor."
+    return (
+        f"For limits on the fraction failed, use REL_PFAIL with age={found.time * found.factors[0]:.6g}, which is "
+        "the time of use that equals this burn-in."
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relxl.errors import NoAnswer, RelError
+from relxl.errors import NoAnswer, RelError, listing
 from relxl.sheet.cells import layout
 from relxl.sheet.cells.layout import Rows
 from relxl.sheet.cells.numbers import parse_number
@@ -37,7 +37,13 @@ DISTRIBUTION = choice(
     "The distribution of A: normal, lognormal or shifted lognormal. auto chooses by BIC.",
     (_AUTO, *SHAPES),
 )
-FITTING = (DRIFT, DIRECTION, EXPONENT, DISTRIBUTION)
+METHOD = choice(
+    "method",
+    "wald takes the chosen distribution of A as right. calibrated gives limits that also cover the others that the "
+    "data leave open.",
+    ("wald", "calibrated"),
+)
+FITTING = (DRIFT, DIRECTION, EXPONENT, DISTRIBUTION, METHOD)
 NO_DIRECTION = (
     'The values neither clearly rise nor fall. Say which is worse: "direction=rise" or "direction=fall".'
 )
@@ -108,10 +114,18 @@ def fit_table(found: Drift, fitted: DriftFit, reference: Floats, request: LimitR
         estimates,
         facts.items(),
         [("units", len(used.names), found.study.left_out), ("readings", len(used.time))],
-        layout.confidence_rows(request),
+        layout.confidence_rows(request, _covered(fitted, request)),
         zip(labels, reference.tolist(), strict=True),
         notes=[*_fit_notes(found, fitted), *fixed],
     )
+
+
+def _covered(fitted: DriftFit, request: LimitRequest) -> str | None:
+    """What the limits allow for, where the data chose the distribution."""
+    if rivals := fitted.joined_with(request):
+        return f"they also cover a {listing([each.best.shape.name for each in rivals], 'or')} A"
+    unsure = fitted.chosen and request.method != "calibrated"
+    return "too narrow if A has another distribution: use method=calibrated" if unsure else None
 
 
 def unit_table(found: Drift, fitted: DriftFit, reference: Floats) -> Rows:

@@ -100,10 +100,9 @@ def fallback_notes(fit: Fit, request: LimitRequest) -> list[str]:
     if request.method != "calibrated":
         return []
     for each in (fit, *(rival for rival in fit.rivals if not fit.rejects(rival))):
-        if (given := each.limits_given(request).method) not in ("calibrated", "weibayes"):
+        if each.limits_given(request).method not in ("calibrated", "weibayes"):
             whose = "" if each is fit else f" of the {title(each)}"
-            why = each.why_not_calibrated(request.z)
-            note = f"The limits{whose} are {given} limits, not calibrated, because {why}."
+            note = f"The limits{whose} are {each.instead_of_calibrated(request)}."
             return [Caution(note) if fit.data.failures < _SMALL_TEST else note]
     return []
 
@@ -134,7 +133,7 @@ def _filled_by_profile(
 
 def _end_of_test(fit: Fit, request: LimitRequest) -> tuple[str | None, list[str]]:
     """How the test is taken to have ended, and a note where a tie of two times is the only evidence."""
-    data = fit.data
+    data = fit.data.since_entry()
     survivors = data.count @ (~data.failed & ((data.start > 0) | data.signed))
     if not (fit.free and survivors):
         return "all units failed" if fit.free else None, []

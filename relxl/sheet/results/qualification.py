@@ -24,11 +24,17 @@ from relxl.sheet.reading.qualification.known_laws import (
 from relxl.sheet.reading.qualification.lots import LOT_OPTIONS, Tests
 from relxl.sheet.reading.vocabulary.time_units import hours_in
 from relxl.sheet.results.refusals import refuse_ignored, refuse_unclear_units
-from relxl.stats.closed_form.qualification import Service, hours_on_test, unit_time
+from relxl.stats.closed_form.qualification import (
+    Service,
+    hazard_between_readouts,
+    hours_on_test,
+    is_optimistic,
+    unit_time,
+)
 from relxl.stats.closed_form.rates import most_failures
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.models.support import Feature, require_support
-from relxl.stats.numerics.arrays import Floats, totals
+from relxl.stats.numerics.arrays import Bools, Floats, Ints, totals
 
 _MANY_FAILED = 0.05
 _ENOUGH_TO_FIT = 10  # failures
@@ -106,21 +112,27 @@ def qualify(
     unit, per_unit = ("hours", in_hours) if timed else ("cycles", 1.0)
     used, longest = unit_time(data, time, in_use), np.zeros(len(found.lot_names))
     np.maximum.at(longest, found.lot, time * per_unit)
-    fails, of_lots = totals(found.lot, data.count * data.failed), totals(found.lot, exposure)
+    rows = np.array([data.count * data.failed, exposure, service.exposure(data, data.start, in_use)])
+    hazard, by_readouts = _hazards(rows, np.zeros(len(data), dtype=np.intp), confidence)
+    if np.isinf(hazard).any():
+        raise NoAnswer(
+            "Every unit had failed by its first readout, so the failure rate has no upper limit. Add an earlier "
+            "readout, or the units that survived."
+        )
     lots = Lots(
         found.lot_names,
         totals(found.lot, data.count),
         longest,
-        fails,
+        totals(found.lot, rows[0]),
         af[np.unique(found.lot, return_index=True)[1]],
         totals(found.lot, used),
-        of_lots,
-        service.fit(most_failures(fails, np.array([confidence])), of_lots),
+        totals(found.lot, exposure),
+        service.fit(_hazards(rows, found.lot, confidence)[0][:, 1]),
     )
-    counts = np.append(data.failures, most_failures(np.array([data.failures]), np.array([confidence])))
+    doubts = _doubts(found, af, service, None if by_readouts[0] else rows[1:].sum(axis=1))
     return Qualification(
-        service.fit(counts, exposure.sum()),
-        service.dppm(counts, exposure.sum()),
+        service.fit(hazard[0]),
+        service.dppm(hazard[0]),
         unit,
         unit_time(data, time, per_unit).sum(),
         used.sum(),
@@ -128,8 +140,22 @@ def qualify(
         condition,
         service,
         lots,
-        [*found.notes, *cycling_notes(laws, timed), *_doubts(found, af, service, exposure, in_use)],
+        [*found.notes, *cycling_notes(laws, timed), *doubts],
     )
+
+
+def _hazards(rows: Floats, lot: Ints, confidence: float) -> tuple[Floats, Bools]:
+    """For each lot, the cumulative hazard in the service with its upper limit, and whether the custom was dropped.
+
+    `rows` has the failures of each row of the data, its exposure, and its exposure without the last interval.
+    """
+    fails, exposure, least = (totals(lot, each) for each in rows)
+    hazards = np.column_stack([fails, most_failures(fails, np.array([confidence]))]) / exposure[:, None]
+    optimistic = is_optimistic(fails, exposure, least)
+    for each in np.flatnonzero(optimistic):
+        own_fails, own_exposure, own_least = rows[:, lot == each]
+        hazards[each] = hazard_between_readouts(own_fails, own_exposure, own_least, confidence)
+    return hazards, optimistic
 
 
 def _hours_in_unit(found: Tests, laws: Sequence[LawText], options: Options) -> float:
@@ -153,7 +179,8 @@ def _hours_in_unit(found: Tests, laws: Sequence[LawText], options: Options) -> f
     return hours_in(found.time_unit, "FIT", found.data.start)
 
 
-def _doubts(found: Tests, af: Floats, service: Service, exposure: Floats, in_use: Floats) -> list[str]:
+def _doubts(found: Tests, af: Floats, service: Service, by_custom: Floats | None) -> list[str]:
+    """`by_custom` has the exposure with and without the failures' last intervals, if they count in full."""
     data, notes = found.data, []
     if found.af is None and not found.stresses.headings:
         notes.append(
@@ -162,13 +189,17 @@ def _doubts(found: Tests, af: Floats, service: Service, exposure: Floats, in_use
     if af.min() < 1:
         notes.append("A test is milder than use: its AF is below 1. Check the levels of stress.")
     if _found_failed(data) > _MANY_FAILED * data.units:
-        least = service.exposure(data, data.start, in_use).sum()
-        effect = (
-            f" If they failed early, FIT is up to {exposure.sum() / least - 1:.0%} higher." if least else ""
+        counted = (
+            "so each is taken to have failed at some time before its readout, and not to have run until then."
         )
+        if by_custom is not None:
+            counted = (
+                "and they count for their full hours, which is optimistic. If they failed early, FIT is up to "
+                f"{by_custom[0] / by_custom[1] - 1:.0%} higher."
+            )
         notes.append(
-            f"{_found_failed(data) / data.units:.0%} of the units were found failed, and they count for their full "
-            f"hours, which is optimistic.{effect} With this many failures, fit a model with REL_RATE."
+            f"{_found_failed(data) / data.units:.0%} of the units were found failed, {counted} With this many "
+            "failures, fit a model with REL_RATE."
         )
     elif data.failures >= _ENOUGH_TO_FIT and service.shape == 1:
         notes.append(

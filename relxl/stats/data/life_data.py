@@ -70,6 +70,12 @@ class LifeData:
     def enters_late(self) -> bool:
         return self.entry is not None and bool(self.entry.any())
 
+    def since_entry(self) -> LifeData:
+        """The same rows, with times counted from each one's entry."""
+        if self.entry is None:
+            return self
+        return replace(self, start=self.start - self.entry, end=self.end - self.entry, entry=None)
+
     @cached_property
     def content(self) -> Content:
         return content_of([getattr(self, name) for name in self.__dataclass_fields__])

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -19,8 +20,10 @@ from relxl.stats.degradation.drift import Readings
 from relxl.stats.degradation.paths import Paths, PowerLaw, fit_power_law
 from relxl.stats.degradation.population import Candidate, Sample, fit_shapes, sample_of
 from relxl.stats.degradation.search import Surface, extremes, gradient
-from relxl.stats.degradation.spread import Shape, Spread
+from relxl.stats.degradation.spread import SHIFTED, Shape, Spread
 from relxl.stats.inference.estimates import Estimate, LimitRequest
+from relxl.stats.inference.fit import NOT_REJECTED
+from relxl.stats.inference.quantity import Bounds
 from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Floats, require
@@ -77,10 +80,33 @@ class DriftFit:
     candidates: list[Candidate]
     point: Floats
     axes: Floats
+    chosen: bool = False  # whether the data chose the distribution of A
 
     @property
     def best(self) -> Candidate:
         return self.candidates[0]
+
+    def joined_with(self, request: LimitRequest | None) -> list[DriftFit]:
+        """The fits of other distributions of A that the limits must cover too."""
+        return self._rivals if request and request.method == "calibrated" else []
+
+    @cached_property
+    def _rivals(self) -> list[DriftFit]:
+        """Those that the data do not reject. The shifted lognormal is always one, because it spans the others."""
+        if not (self.chosen and self.best.resolved):
+            return []
+        others = [
+            each for each in self.candidates[1:] if each.peak.height >= self.best.peak.height - NOT_REJECTED
+        ]
+        if all(each.shape is not SHIFTED for each in self.candidates):
+            with suppress(NoAnswer):
+                others += fit_shapes(self.sample, SHIFTED)
+        rivals = []
+        for each in (each for each in others if each.resolved):
+            with suppress(NoAnswer):
+                point, axes = _point_and_axes(self.law, self.sample, each)
+                rivals.append(replace(self, candidates=[each], point=point, axes=axes, chosen=False))
+        return rivals
 
     @property
     def coefficients(self) -> dict[str, float]:
@@ -99,7 +125,13 @@ class DriftFit:
         stdev = self._estimate("stdev A", lambda p: (self._spread(p).stdev * a_factor(p))[:, 0], request)
         if not self.best.resolved:
             stdev = replace(stdev, lower=0.0, upper=math.nan, std_error=math.nan)
-        return [exponent, mean, stdev, *(self._term(k, request) for k in range(len(self.scaling.fixed)))]
+        rows = [exponent, mean, stdev, *(self._term(k, request) for k in range(len(self.scaling.fixed)))]
+        for rival in self.joined_with(request):
+            rows = [
+                row.covering(other)
+                for row, other in zip(rows, rival.estimates(reference, request), strict=True)
+            ]
+        return rows
 
     def suspect_coefficients(self) -> list[str]:
         """The fitted coefficients by which stress slows the drift."""
@@ -127,7 +159,7 @@ class DriftFit:
         elif len(self.candidates) > 1 and self.candidates[1].bic(units) - self.best.bic(units) < _CLOSE:
             notes.append(
                 f"A {self.candidates[1].shape.name} A fits almost as well, and the two predict different "
-                'fractions failed. Compare predictions with the option "distribution".'
+                "fractions failed. The limits of method=calibrated cover both."
             )
         if units < _FEW_UNITS:
             notes.append(
@@ -176,7 +208,11 @@ class DriftFit:
             figure = self._log_pfail(self._factor(when, condition), shipped, shares)
             limits = extremes(figure, self.point, self._reach(request)) if request else ()
             rows.append([figure(self.point[None])[0], *limits])
-        return np.exp(np.minimum(rows, 0), dtype=np.float64)
+        found = np.exp(np.minimum(rows, 0), dtype=np.float64)
+        if not (rivals := self.joined_with(request)):
+            return found
+        others = (Bounds(*each.pfail(time, stress, margins, request).T) for each in rivals)
+        return np.column_stack(Bounds(*found.T).covering(others))
 
     def _log_pfail(self, factor: Surface, margins: Floats, shares: Floats) -> Surface:
         def figure(points: Floats) -> Floats:
@@ -250,7 +286,9 @@ def _fit(
     law = fit_power_law(drift, fixed.get(EXPONENT))
     sample = sample_of(law.paths, 0.0 if math.isnan(law.noise) else law.noise, x, offset)
     candidates = fit_shapes(sample, shape)
-    return DriftFit(law, scaling, sample, candidates, *_point_and_axes(law, sample, candidates[0]))
+    return DriftFit(
+        law, scaling, sample, candidates, *_point_and_axes(law, sample, candidates[0]), shape is None
+    )
 
 
 def _design(scaling: Scaling) -> tuple[Floats, Floats]:

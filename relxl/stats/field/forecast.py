@@ -17,6 +17,7 @@ from relxl.stats.field.plausible import plausible
 from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.fit import Fit, Weibayes
 from relxl.stats.inference.quantity import Bounds
+from relxl.stats.models.life_model import THRESHOLD
 from relxl.stats.models.model import Structure
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Floats, Ints, chunks, distinct_rows, totals
@@ -41,13 +42,16 @@ class Fleet:
     warranty: float = np.inf
 
 
-def fleet_of(data: LifeData, shipments: Floats, period: float, warranty: float) -> Fleet:
-    """The survivors in the data, each under its own stress, and a shipment at the start of each period to come."""
+def fleet_of(data: LifeData, tested: Floats, shipments: Floats, period: float, warranty: float) -> Fleet:
+    """The survivors in the data, each under its own stress, and a shipment at the start of each period to come.
+
+    New units have the stress of the fitted rows, `tested`, which must all be alike.
+    """
     working = ~data.failed & (data.count > 0)
     groups, place = distinct_rows(np.column_stack([data.start, data.stress])[working])
     count = totals(place, data.count[working], len(groups))
     if shipments.size:
-        levels = distinct_rows(data.stress)[0] if data.stress.shape[1] else np.empty((1, 0))
+        levels = distinct_rows(tested)[0] if tested.shape[1] else np.empty((1, 0))
         if len(levels) != 1:
             raise NoAnswer(
                 "The stress or group of new units (shipments, or survivors of age 0) is not known. Forecast without "
@@ -56,7 +60,9 @@ def fleet_of(data: LifeData, shipments: Floats, period: float, warranty: float) 
         new = np.column_stack([-period * np.arange(len(shipments)), levels.repeat(len(shipments), axis=0)])
         groups, count = np.vstack([groups, new]), np.concatenate([count, shipments])
     if not len(count):
-        raise NoAnswer("The data have no survivors, so no unit is left to fail. Add them, or give shipments.")
+        raise NoAnswer(
+            "The data have no survivors in service, so no unit is left to fail. Add them, or give shipments."
+        )
     return Fleet(groups[:, 0], count, groups[:, 1:], warranty)
 
 
@@ -105,12 +111,17 @@ def _check(fit: Fit, request: LimitRequest | None) -> None:
         return
     if request.tail < _LEAST_TAIL * (1 - 1e-9):
         raise NoAnswer("A forecast has no limits that far in the tail. Use a confidence of 99.9% or less.")
-    if fit.model.structure in (Structure.THRESHOLD, Structure.MIXTURE, Structure.MODES):
-        kind = "threshold model" if fit.model.structure is Structure.THRESHOLD else "mixture"
+    unbounded = (
+        "has no upper bound, so the limits cannot allow for the error of the fit. Leave the confidence out"
+    )
+    if fit.model.structure is Structure.THRESHOLD and THRESHOLD not in dict(fit.model.fixed):
         raise NoAnswer(
-            f"The likelihood of a {kind} has no upper bound, so the limits cannot allow for the error of "
-            "the fit. Leave the "
-            'confidence out, or use a single distribution, a "limited" one or "competing" modes.'
+            f"The likelihood of a threshold model {unbounded}, or fix the threshold with threshold=."
+        )
+    if fit.model.structure in (Structure.MIXTURE, Structure.MODES):
+        raise NoAnswer(
+            f"The likelihood of a mixture {unbounded}, or use a single distribution, "
+            'a "limited" one or "competing" modes.'
         )
 
 

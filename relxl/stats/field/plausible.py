@@ -12,6 +12,7 @@ from scipy import special
 
 from relxl.errors import NoAnswer
 from relxl.stats.inference.fit import Fit, Weibayes
+from relxl.stats.models.life_model import THRESHOLD
 from relxl.stats.models.model import Structure
 from relxl.stats.numerics import caps, roots
 from relxl.stats.numerics.arrays import Floats, Ints, chunks, distinct_rows
@@ -100,12 +101,13 @@ def _has_endless_ridge(fit: Fit) -> bool:
     to have come after some time above 0.
     """
     data, spread = fit.data, fit.model.distributions[0].spread
-    if fit.model.structure is not Structure.SINGLE or (
+    if fit.model.structure not in (Structure.SINGLE, Structure.THRESHOLD) or (
         data.entry is not None and data.entry[data.count > 0].all()
     ):
         return True
     spread_is_free = spread is not None and spread.name not in dict(fit.model.fixed)
-    return spread_is_free and data.count[data.failed & (data.start > 0)].sum() < 2
+    first = dict(fit.model.fixed).get(THRESHOLD, 0)
+    return spread_is_free and data.count[data.failed & (data.start > first)].sum() < 2
 
 
 def _log_jeffreys(fit: Fit, thetas: Floats, free: Floats) -> Floats:
@@ -115,7 +117,8 @@ def _log_jeffreys(fit: Fit, thetas: Floats, free: Floats) -> Floats:
     """
     data = fit.data
     times = data.end[data.failed & (data.count > 0)]
-    ages = np.geomspace(times.min() / 1.5, times.max() * 1.5, _AGES)
+    first = dict(fit.model.fixed).get(THRESHOLD, 0)
+    ages = first + np.geomspace((times.min() - first) / 1.5, (times.max() - first) * 1.5, _AGES)
     levels = distinct_rows(data.stress)[0]
     levels = levels[:: -(-len(levels) // _MOST_LEVELS)]
     hazard = fit.hazard(np.tile(ages, len(levels)), levels.repeat(_AGES, axis=0))

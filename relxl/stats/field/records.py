@@ -94,7 +94,11 @@ def within_warranty(data: LifeData, warranty: float) -> tuple[LifeData, list[str
     unseen = np.zeros(len(data), dtype=bool) if data.entry is None else data.entry >= warranty
     if unseen.all():
         raise NoAnswer("Every unit was out of warranty before records_from. Check the unit of warranty.")
-    cut = replace(data, start=np.minimum(data.start, warranty), end=np.where(late, np.inf, data.end))
+    cut = replace(
+        data,
+        start=np.minimum(data.start, warranty),
+        end=np.where(late | ~data.failed, np.inf, np.minimum(data.end, warranty)),
+    )
     changes = (
         (late & ~unseen, "Counted as surviving the warranty, because the failure came after it"),
         (unseen, "Left out, because out of warranty before records_from"),

@@ -9,9 +9,9 @@ from importlib import import_module
 
 from relxl.errors import NoAnswer
 from relxl.stats.data.life_data import LifeData
-from relxl.stats.fitters.location_scale.fit import fit_location_scale
+from relxl.stats.fitters.location_scale.fit import fit_location_scale, has_no_memory
 from relxl.stats.inference.fit import Fit
-from relxl.stats.models.model import Model
+from relxl.stats.models.model import Model, Structure
 from relxl.stats.models.support import Feature, features
 from relxl.stats.numerics.memo import Memo
 
@@ -20,6 +20,7 @@ from relxl.stats.numerics.memo import Memo
 class Fitter:
     fit: Callable[[LifeData, Model], Fit]
     accepts: set[Feature]
+    suits: Callable[[LifeData, Model], bool] = lambda data, model: True
 
 
 def _loaded_on_use(module: str, name: str) -> Callable[[LifeData, Model], Fit]:
@@ -29,7 +30,13 @@ def _loaded_on_use(module: str, name: str) -> Callable[[LifeData, Model], Fit]:
 
 FITTERS = (  # the first that accepts every feature is used
     Fitter(fit_location_scale, {Feature.SIGNED_VALUES}),
+    Fitter(fit_location_scale, {Feature.LATE_ENTRY}, has_no_memory),
     Fitter(_loaded_on_use("modes.models", "fit_modes"), {Feature.SEVERAL_MODES}),
+    Fitter(
+        _loaded_on_use("modes.models", "fit_modes"),
+        {Feature.SEVERAL_MODES, Feature.LATE_ENTRY},
+        lambda data, model: model.structure is Structure.COMPETING,
+    ),
     Fitter(
         _loaded_on_use("general.accelerated", "fit_accelerated"),
         {Feature.LATE_ENTRY, Feature.CHANGING_STRESS},
@@ -68,7 +75,7 @@ def fitter(data: LifeData, model: Model) -> Fitter:
     """Its fits are not kept, which suits a search that would crowd the sheet's own out of the cache."""
     wanted = features(data, model)
     for each in FITTERS:
-        if each.accepts.issuperset(wanted):
+        if each.accepts.issuperset(wanted) and each.suits(data, model):
             return each
     names = " together with ".join(feature.value[0] for feature in wanted)
     raise NoAnswer(f"relxl cannot fit {names}. {wanted[0].value[1]}")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 from scipy import special
 
 from relxl.stats.data.schedule import End
@@ -17,7 +18,8 @@ class LimitRequest:
     """The limits wanted. `runs` and `seed` serve the methods that simulate.
 
     `end` says how the test ended, where the data are not left to show it. `unbiased` asks for median-unbiased
-    estimates. Unless `sides_stated`, a fit that has only one limit makes that one-sided.
+    estimates. Unless `sides_stated`, a fit that has only one limit makes that one-sided. A fit whose limits are known
+    to be too narrow has them `widened`, to half the chance of a miss.
     """
 
     confidence: float = DEFAULT_CONFIDENCE
@@ -28,11 +30,12 @@ class LimitRequest:
     end: End | None = None
     unbiased: bool = False
     sides_stated: bool = False
+    widened: bool = False
 
     @property
     def tail(self) -> float:
         """The chance that the truth lies beyond one of the limits."""
-        return (1 - self.confidence) / self.sides
+        return (1 - self.confidence) / self.sides / (2 if self.widened else 1)
 
     @property
     def z(self) -> float:
@@ -49,3 +52,13 @@ class Estimate:
     lower: float | None = None
     upper: float | None = None
     std_error: float | None = None
+
+    def covering(self, other: Estimate) -> Estimate:
+        """With limits that hold those of `other` too."""
+        if self.lower is None or self.upper is None or other.lower is None or other.upper is None:
+            return self
+        return replace(
+            self,
+            lower=float(np.minimum(self.lower, other.lower)),
+            upper=float(np.maximum(self.upper, other.upper)),
+        )

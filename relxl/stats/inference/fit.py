@@ -136,6 +136,11 @@ class Fit(ABC):
         found = " or ".join(feature.value[0] for feature in features(self.data, self.model))
         return f"the method does not cover {found or 'this model'}"
 
+    def instead_of_calibrated(self, request: LimitRequest) -> str:
+        """What the limits are, where calibrated ones were asked for and cannot be given."""
+        given = self.limits_given(request).method
+        return f"{given} limits, not calibrated, because {self.why_not_calibrated(request.z)}"
+
     def calibrated(self, quantity: Quantity, which: Ints, sign: Floats, request: LimitRequest) -> Floats:
         """As `profile`, but calibrated; where `sign` is 0, the median-unbiased estimate. NaN where not found."""
         raise NoAnswer(f"There are no calibrated limits, because {self.why_not_calibrated(request.z)}.")

@@ -22,7 +22,8 @@ class Feature(Enum):
     THRESHOLD = "a model with a threshold", 'Leave "threshold" out of the model.'
     LATE_ENTRY = (
         "late entry (ages under entry that are above 0)",
-        "REL_MLE, REL_PLOT and the predictions support it for a single distribution, with profile or Wald limits.",
+        "REL_MLE, REL_PLOT and the predictions support it for a single distribution and for competing modes, with "
+        "profile or Wald limits.",
     )
     CHANGING_STRESS = (
         "a stress that changes with time",

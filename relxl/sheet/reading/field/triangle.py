@@ -26,6 +26,10 @@ _MOST_CELLS = 1_000_000
 _BY_AGE = re.compile(r"\bage\b|\b[mw]is\b|in service|in (?:the )?field|since|after", re.IGNORECASE)
 _RISING_STEPS = 10  # this many steps along the rows with no fall suggest running totals
 _MISSED_RETURNS = 5  # periods that should have had this many returns, and have none, have not happened yet
+_IN_PERIOD_OF_SALE = (
+    "Some units came back in the period of their sale, which is counted as a whole period. If sales ran all through "
+    "it, add sold=evenly: otherwise a constant rate looks like wear-out."
+)
 _AS_ZERO = Fix("If no unit came back where a cell is blank", blank=0)
 
 
@@ -38,6 +42,11 @@ class Stated:
     blank_is_zero: bool = False
     cumulative: bool | None = None
     warranty: float | None = None
+    sold_evenly: bool | None = None
+
+    def ageing(self, lag: int = 0) -> float:
+        """What to add to a count of periods to get an age. The returns begin `lag` periods after that of the sale."""
+        return lag - 0.5 if self.sold_evenly else 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +94,7 @@ def _read(
     uneven = None if periods.columns else _uneven_ages(frame, layout, unit, stated)
     remarks: list[str] = []  # they join the first note
     notes: list[str] = []
+    lag = 0
     if uneven:
         layout, by_age, unit = AGE, _from_uneven_ages(frame, uneven[0], stated), uneven[1] or unit
         remarks = [f"The periods end at the ages {', '.join(f'{age:g}' for age in uneven[0][:_AGES_NAMED])}."]
@@ -95,8 +105,15 @@ def _read(
                 f"Ages are counted in periods, and one period is {step:g} {headed[1] or 'by the headings'}."
             ]
     else:
-        by_age, remarks = _from_calendar(frame, _numbered(frame, periods), offsets, stated)
-    ages = np.array(uneven[0]) if uneven else np.arange(1.0, by_age.shape[1] + 1)
+        by_age, lag, remarks = _from_calendar(frame, _numbered(frame, periods), offsets, stated)
+        if stated.sold_evenly is None and not lag and np.nansum(by_age[:, :1]):
+            remarks.append(_IN_PERIOD_OF_SALE)
+    ages = np.array(uneven[0]) if uneven else np.arange(1.0, by_age.shape[1] + 1) + stated.ageing(lag)
+    remarks += (
+        [f"Sales are spread evenly, so the first period ends at the age {ages[0]:g}."]
+        if stated.sold_evenly
+        else []
+    )
     remarks += [f"Left out {counted(frame.subtotals, 'subtotal')}."] if frame.subtotals else []
     remarks += [f"Not used: {', '.join(frame.unused)}."] if frame.unused else []
     by_age, units = _in_each_period(frame, by_age, stated), np.array(frame.shipments.units)
@@ -169,6 +186,8 @@ def _uneven_ages(frame: Frame, layout: str, unit: str, stated: Stated) -> tuple[
 def _from_uneven_ages(frame: Frame, ages: list[float], stated: Stated) -> Floats:
     """Each shipment has been watched to the age of its last number."""
     returns = frame.returns
+    if stated.sold_evenly:
+        raise RelError("The option sold is for calendar periods, but these returns are by age. Leave it out.")
     if stated.periods:
         raise RelError(
             "The option periods is for periods of equal length. Leave the ages still to come blank."
@@ -213,7 +232,10 @@ def _layout(frame: Frame, periods: Periods, offsets: Ints) -> str:
     )
 
 
-def _from_calendar(frame: Frame, periods: Periods, offsets: Ints, stated: Stated) -> tuple[Floats, list[str]]:
+def _from_calendar(
+    frame: Frame, periods: Periods, offsets: Ints, stated: Stated
+) -> tuple[Floats, int, list[str]]:
+    """The returns by age; 1 if they begin in the period after the sale, or else 0; and remarks."""
     returns, remarks = frame.returns, []
     when = np.array(periods.columns or range(returns.shape[1]))
     if len(set(when.tolist())) < len(when):
@@ -235,8 +257,8 @@ def _from_calendar(frame: Frame, periods: Periods, offsets: Ints, stated: Stated
             if starts_late
             else "Each shipment's own period is read as 0 returns. If ages count from the next, leave out blank=0."
         )
-    if when.min() == 1 or starts_late:
-        when, ages = when - 1, ages - 1
+    lag = int(when.min() == 1 or starts_late)
+    when, ages = when - lag, ages - lag
     if (early := np.argwhere((ages < 0) & (returns > 0))).size:
         raise unclear(
             Cause.LAYOUT,
@@ -253,7 +275,7 @@ def _from_calendar(frame: Frame, periods: Periods, offsets: Ints, stated: Stated
         finding = f"returns has nothing for period {missing[0] + 1} of {watched}. Add that period."
         raise unclear(Cause.LAYOUT, finding, (), Fix("If no unit came back in it", blank=0))
     inside = (ages >= 0) & (when < watched)
-    remarks += _refuse_blanks(frame, inside, ages, stated)
+    remarks += _refuse_blanks(frame, inside, np.where(ages > 0, ages + stated.ageing(lag), 0), stated)
     by_age = np.where(np.arange(watched) < watched - offsets[:, None], 0.0, np.nan)
     by_age[np.nonzero(inside)[0], ages[inside]] = np.nan_to_num(returns[inside])
     last = int(when[(returns > 0).any(axis=0)].max(initial=-1))
@@ -267,7 +289,7 @@ def _from_calendar(frame: Frame, periods: Periods, offsets: Ints, stated: Stated
                 Fix("If those periods are still to come", periods=last + 1),
                 Fix("If they are past", periods=watched),
             )
-    return by_age, remarks
+    return by_age, lag, remarks
 
 
 def _from_ages(frame: Frame, offsets: Ints, stated: Stated) -> tuple[Floats, list[str]]:
@@ -289,11 +311,12 @@ def _from_ages(frame: Frame, offsets: Ints, stated: Stated) -> tuple[Floats, lis
         )
     _refuse_later(frame, when, watched)
     inside = np.arange(returns.shape[1]) < seen[:, None]
-    _refuse_blanks(frame, inside, when - offsets[:, None], stated)
+    _refuse_blanks(frame, inside, np.maximum(when - offsets[:, None] + stated.ageing(), 0), stated)
     if watched > width:
+        last = width + stated.ageing()
         notes.append(
-            f"The returns stop at age {width}, so older units are listed as survivors of that age. Forecast "
-            f"them only with warranty={width}."
+            f"The returns stop at age {last:g}, so older units are listed as survivors of that age. Forecast "
+            f"them only with warranty={last:g}."
         )
     return np.where(inside, np.nan_to_num(returns), np.nan)[:, :width], notes
 

@@ -37,6 +37,7 @@ class Lives:
     assumed: bool = False  # nothing says which units failed, so all are taken to have
     signed: bool = False  # as in LifeData
     new_units: float = 0.0  # survivors at time 0, which are left out
+    removed: Bools | None = None  # the survivors that a column of removals gives
     keys: tuple[Column, ...] = ()  # the columns that tell the legs of readouts apart
     changing: tuple[Column, ...] = ()  # columns that change within a leg, and so cannot be its stress
 

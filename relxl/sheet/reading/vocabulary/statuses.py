@@ -94,6 +94,13 @@ def _phrase(words: list[str]) -> Says:
     return Says.UNKNOWN if Tag.UNCLEAR.isdisjoint(core) and "still" not in words else Says.UNCLEAR
 
 
+def is_out_of_service(text: str) -> bool:
+    """Whether a unit with this status no longer runs: it was taken away, or it failed in some way."""
+    words = english_words(text)
+    gone = not (Tag.OUT_OF_SERVICE | Tag.DAMAGE).isdisjoint(words) and Tag.NEGATION.isdisjoint(words)
+    return gone or (says(text) is Says.FAILED and not is_everyday(text))
+
+
 def is_everyday(text: str) -> bool:
     """Whether a word for a status is as often something else, as "C", "good" and "right" are."""
     return english_key(text) in Tag.EVERYDAY

@@ -120,6 +120,10 @@ class Tag(frozenset[str], Enum):
         "removed replaced retired scrapped sold lost missing stopped terminated aborted discontinued pulled "
         "preventive preventative planned scheduled pm overhaul overhauled decommissioned"
     )
+    OUT_OF_SERVICE = (
+        "removed withdrawn replaced retired scrapped lost pulled decommissioned discontinued preventive "
+        "preventative overhauled"
+    )
     TEST_EQUIPMENT = "rig fixture jig oven chamber tester bench testbench testrig"
     PLANNED = "preventive preventative planned scheduled retired sold decommissioned terminated aborted"
     STATUS_LETTER = "f c s u e up complete"  # one of two labels, under a heading such as "code"

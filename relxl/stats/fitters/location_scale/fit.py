@@ -22,7 +22,7 @@ from relxl.stats.fitters.location_scale.surfaces import ConcaveForm, Form, form_
 from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.fit import USUAL_Z, Fit, Weibayes
 from relxl.stats.inference.quantity import Quantity, Reported
-from relxl.stats.models.distributions import SAME
+from relxl.stats.models.distributions import EXPONENTIAL, SAME
 from relxl.stats.models.families import EXTREME, Family
 from relxl.stats.models.model import Model
 from relxl.stats.numerics.arrays import Bools, Floats, Ints
@@ -158,7 +158,7 @@ class LocationScaleFit(Fit):
         form = self.form
         if not isinstance(form, ConcaveForm):
             return super().calibrated(quantity, which, sign, request)
-        stopped = removed_at_failures(self.data.condensed(), request.end)[
+        stopped = removed_at_failures(self.data.since_entry().condensed(), request.end)[
             form.rows.source[form.rows.survived]
         ]
         canonical = Canonical(form, self.peak.theta, stopped)
@@ -229,11 +229,15 @@ def fixed_phi(model: Model) -> Floats:
     return phi
 
 
+def has_no_memory(data: LifeData, model: Model) -> bool:
+    """Whether only the time since entry matters. A failure at the very age of its entry would have none."""
+    return model.distributions == (EXPONENTIAL,) and bool(np.all(data.since_entry().end > 0))
+
+
 def prepare(data: LifeData, model: Model) -> Form:
-    """The likelihood of the data under the model."""
-    return form_for(
-        model.distributions[0], model.acceleration, reference_stress(data, model), observe(data.condensed())
-    )
+    """The likelihood of the data. Unless the model has no memory, the units are taken as watched from new."""
+    rows = observe((data.since_entry() if has_no_memory(data, model) else data).condensed())
+    return form_for(model.distributions[0], model.acceleration, reference_stress(data, model), rows)
 
 
 def check_maximum(form: Form, start: Floats, free: Bools) -> None:

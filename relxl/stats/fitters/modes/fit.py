@@ -142,21 +142,27 @@ class ModesFit(Fit):
                     f"Mode {g + 1} is a normal with {below:.2%} of its lives below zero. A lognormal or Weibull "
                     "may suit."
                 )
-        if self.free and not self.space.competing and self.data.failures < _MANY_FAILURES:
-            surest = self.memberships(self.data).max(axis=1)
-            unclear = float((self.data.count * self.data.failed) @ (1 - surest)) / self.data.failures
-            if unclear > _OVERLAP:
-                notes.append(
-                    Caution(
-                        f"The modes overlap, and about {unclear:.0%} of failures are assigned to the wrong one. "
-                        "Limits then tend to be too narrow."
-                    )
+        if unclear := self.overlap:
+            notes.append(
+                Caution(
+                    f"The modes overlap, and about {unclear:.0%} of failures are assigned to the wrong one. "
+                    "Limits then tend to be too narrow."
                 )
+            )
         return [*notes, *self.notes]
+
+    @cached_property
+    def overlap(self) -> float:
+        """The share of the failures that are assigned to the wrong mode, or 0 if that is too small to matter."""
+        if not self.free or self.space.competing or self.data.failures >= _MANY_FAILURES:
+            return 0.0
+        surest = self.memberships(self.data).max(axis=1)
+        unclear = float((self.data.count * self.data.failed) @ (1 - surest)) / self.data.failures
+        return unclear if unclear > _OVERLAP else 0.0
 
     def reviewed(self, rows: list[Estimate], request: LimitRequest) -> list[Estimate]:
         """A mode whose weight may be 0 may have any parameters, wherever the search near the peak ends."""
-        if request.method != "profile":
+        if self.limits_given(request).method != "profile":
             return rows
         needless = {row.name.split()[1] for row in rows if row.name.startswith("weight ") and row.lower == 0}
         for place, kind in enumerate(self.reported):

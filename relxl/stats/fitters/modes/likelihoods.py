@@ -7,6 +7,7 @@ the complete data less the variance of their score (Louis 1982).
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 
 import numpy as np
 
@@ -130,9 +131,16 @@ class Competing(Likelihood):
 
     That is summed over the modes where the mode is not known, and integrated over the interval where
     the time is not, on nodes placed for the modes at `near`. Each term of such a sum is an atom.
+    A unit that entered late is divided by its survival to that age.
     """
 
     def __init__(self, space: Space, data: LifeData | Batch, mode: Ints, near: Floats) -> None:
+        self._to_entry = None
+        if isinstance(data, LifeData) and data.entry is not None and data.enters_late:
+            entered = replace(
+                data, start=data.entry, end=np.full(len(data), np.inf), entry=None, mode=None
+            ).merged()
+            self._to_entry = Competing(space, entered, np.full(len(entered), UNKNOWN_MODE), near)
         rows = observe(data)
         self.space, self._count = space, rows.count
         x, offset = space.frame.design(rows.stress)
@@ -192,5 +200,9 @@ class Competing(Likelihood):
         if self.size > len(self._first):
             apart = score - np.add.reduceat(score * share[:, None], self._first, axis=2)[..., self._row]
             hessian += (apart * weight[:, None]) @ apart.swapaxes(1, 2)
-        gradient = (score * weight[:, None]).sum(axis=2)
-        return Point((value * count).sum(axis=1), gradient, hessian)
+        point = Point((value * count).sum(axis=1), (score * weight[:, None]).sum(axis=2), hessian)
+        return (
+            point
+            if self._to_entry is None
+            else Point(*map(np.subtract, point, self._to_entry.at(theta, which)))
+        )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from relxl.errors import Caution, NoAnswer, RelError
 from relxl.stats.data.life_data import UNKNOWN_MODE, LifeData
+from relxl.stats.fitters.modes.chosen import ChosenFit
 from relxl.stats.fitters.modes.fit import ModesFit
 from relxl.stats.fitters.modes.guard import FEWEST_FAILURES, Flaw, is_peak
 from relxl.stats.fitters.modes.labels import numbers, tidy
@@ -16,6 +18,7 @@ from relxl.stats.fitters.modes.likelihoods import Competing, Likelihood, Mixture
 from relxl.stats.fitters.modes.search import Solution, fit_alone, modes_of_rows, search, working_block
 from relxl.stats.fitters.modes.selection import (
     SET_ASIDE,
+    Candidate,
     arrangements,
     bic,
     in_order,
@@ -174,12 +177,25 @@ def _most_probable(data: LifeData, model: Model) -> ModesFit:
         )
     ranking = rank(data, model, MOST_MIXED)
     best = ranking.candidates[0]
-    assert best.solution is not None
-    distributions = tuple(mode.distribution for mode in best.solution.modes if mode.distribution)
-    model = replace(model, distributions=distributions, structure=Structure.MIXTURE)
-    fitted = _from_solution(data, model, space_for(data, model), best.solution)
+
+    def fit(candidate: Candidate) -> ModesFit:
+        assert candidate.solution is not None
+        distributions = tuple(mode.distribution for mode in candidate.solution.modes if mode.distribution)
+        mixture = replace(model, distributions=distributions, structure=Structure.MIXTURE)
+        return _from_solution(data, mixture, space_for(data, mixture), candidate.solution)
+
+    def others() -> list[ModesFit]:
+        fits = []
+        for candidate in ranking.left_open():
+            with suppress(NoAnswer):  # it has no clear maximum, and so no limits
+                fits.append(fit(candidate))
+        return fits
+
+    fitted = ChosenFit.of(fit(best), others)
     fitted.chosen = ("model", best.text), ("probability", best.probability)
-    caveat = f"{ranking.unrivalled or ''} The limits take the chosen model as right."
+    caveat = (
+        f"{ranking.unrivalled or ''} Without method=calibrated, the limits take the chosen model as right."
+    )
     fitted.notes = (*ranking.doubts, caveat.lstrip())
     return fitted
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from relxl.errors import NoAnswer
 from relxl.stats.data.life_data import UNKNOWN_MODE, LifeData
+from relxl.stats.fitters.general.accelerated import fit_accelerated
 from relxl.stats.fitters.location_scale.fit import LocationScaleFit, fit_location_scale
 from relxl.stats.fitters.modes.guard import COLLAPSED_SPREAD, Flaw, flaws
 from relxl.stats.fitters.modes.likelihoods import Mixture
@@ -144,6 +145,12 @@ def fit_alone(space: Space, data: LifeData, mode: Mode, numbers: range) -> Locat
     fixed = tuple((name, value) for name, _, place in rows if (value := mode.fixed[place]) is not None)
     model = Model((mode.distribution,), acceleration, fixed=fixed, reference=tuple(space.reference.tolist()))
     try:
+        if data.enters_late:  # the general fitter finds the values, and they are then held
+            found = fit_accelerated(data, model)
+            values = found.parameters_at(found.peak.theta)[0].tolist()
+            model = replace(
+                model, fixed=tuple(zip((row.label for row in found.reported), values, strict=True))
+            )
         return _pooled_fits.get(data.content, model, lambda: fit_location_scale(data, model))
     except NoAnswer as refusal:
         names = "|".join(re.escape(name) for name, _, _ in rows)

@@ -24,6 +24,7 @@ FAMILIES = (LOGNORMAL, WEIBULL, NORMAL)
 MOST_ROWS = 200_000
 _MOST_RANKED_ROWS = 400_000  # candidates × distinct rows
 _SURE = 0.9
+_LEFT_OPEN, _MOST_OPEN = 0.02, 4  # the least odds against the best candidate, and the most that limits join
 
 # What the data may hold, where a solution with this flaw had the higher likelihood.
 SET_ASIDE = {
@@ -54,6 +55,17 @@ class Ranking:
     def by_count(self) -> dict[int, float]:
         counts = sorted({candidate.modes for candidate in self.candidates})
         return {count: sum(c.probability for c in self.candidates if c.modes == count) for count in counts}
+
+    def left_open(self) -> list[Candidate]:
+        """The most probable of the other candidates, less those with a normal mode, whose early lives fall below 0."""
+        best, *others = self.candidates
+        return [
+            each
+            for each in others
+            if each.solution
+            and each.probability >= _LEFT_OPEN * best.probability
+            and all(mode.distribution is not NORMAL for mode in each.solution.modes)
+        ][:_MOST_OPEN]
 
     @property
     def unrivalled(self) -> str | None:
@@ -161,12 +173,14 @@ def count_text(count: int) -> str:
 
 def _doubts(ranking: Ranking) -> list[str]:
     counts, best = ranking.by_count(), ranking.candidates[0]
-    doubts = []
+    doubts: list[str] = []
     if counts[best.modes] < _SURE:
         other = max((count for count in counts if count != best.modes), key=counts.__getitem__)
         doubts.append(
-            f"The data cannot choose between {count_text(best.modes)} ({counts[best.modes]:.0%}) and "
-            f"{count_text(other)} ({counts[other]:.0%}). Test more units, or add the results of failure analysis."
+            Caution(
+                f"The data cannot choose between {count_text(best.modes)} ({counts[best.modes]:.0%}) and "
+                f"{count_text(other)} ({counts[other]:.0%}). Test more units, or add the results of failure analysis."
+            )
         )
     if best.probability < _SURE * counts[best.modes]:
         second = next(c for c in ranking.candidates[1:] if c.modes == best.modes)

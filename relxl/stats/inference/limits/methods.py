@@ -50,8 +50,8 @@ def prediction(fit: Fit, of: Callable[[Fit], Quantity], request: LimitRequest | 
     own = bounds(fit, of(fit), request)
     if request is None or request.method == "none":
         return own
-    rivals = fit.joined_with(request)
-    return own.covering(bounds(each, of(each), replace(request, unbiased=False)) for each in rivals)
+    alike = replace(request, unbiased=False, widened=fit.limits_given(request).widened)
+    return own.covering(bounds(each, of(each), alike) for each in fit.joined_with(request))
 
 
 def bounds(fit: Fit, quantity: Quantity, request: LimitRequest | None) -> Bounds:
@@ -66,7 +66,7 @@ def bounds(fit: Fit, quantity: Quantity, request: LimitRequest | None) -> Bounds
 
 def estimates(fit: Fit, request: LimitRequest) -> list[Estimate]:
     """The parameters, with their limits, and the standard errors of their maximum-likelihood estimates."""
-    request, quantity = fit.limits_given(request), fit.parameters()
+    asked, request, quantity = request, fit.limits_given(request), fit.parameters()
     method, best = METHODS[request.method], fit.at_peak(quantity)
     limits = _found(method.parameter_limits or method.limits, fit, quantity, best, request)
     figures = np.vstack([_estimated(fit, quantity, best, request), limits]).T
@@ -79,7 +79,7 @@ def estimates(fit: Fit, request: LimitRequest) -> list[Estimate]:
         if row.link.falling:
             lower, upper = upper, lower
         rows.append(Estimate(row.label, value, lower, upper, float(abs(row.link.slope(top)) * error)))
-    return fit.reviewed(rows, request)
+    return fit.reviewed(rows, asked)
 
 
 def _estimated(fit: Fit, quantity: Quantity, best: AtPeak, request: LimitRequest) -> Floats:

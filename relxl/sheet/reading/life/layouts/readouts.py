@@ -96,6 +96,9 @@ def read_readouts(roles: Roles) -> Roles:
     start = np.concatenate([schedule.start, schedule.end[leaving], lasted, last_time[tail]])
     end = np.concatenate([schedule.end, np.full(len(start) - len(schedule.end), math.inf)])
     count = np.concatenate([schedule.fails, schedule.removed[leaving], counts[stated], implied[tail]])
+    taken_off = np.zeros(len(source), dtype=bool)
+    if roles.removed and not says_suspended(roles.removed.heading):  # suspended units may still be running
+        taken_off[len(schedule.rows) :][: np.count_nonzero(leaving)] = True
     order = np.argsort(source, kind="stable")
     source = source[order]
     leg = legs.of[source]
@@ -113,6 +116,7 @@ def read_readouts(roles: Roles) -> Roles:
         leg=labels[leg] if names else None,
         leg_names=names,
         notes=tuple(notes),
+        removed=taken_off[order],
         keys=keys,
         changing=tuple(changing),
     )
