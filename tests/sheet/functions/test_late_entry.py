@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from relxl import RelError, call
 from relxl.sheet.runtime.registry import functions
+from tests import oracle
 from tests.support import column, get, limits, refusal, shared_table
 
 RANDOM = np.random.default_rng(4)
@@ -124,3 +126,53 @@ def test_no_function_ignores_entry_or_a_stress_history(name, function):
     plain = answer(name, lives, function)
     assert isinstance(found := answer(name, late, function), RelError) or found != plain
     assert isinstance(answer(name, stepped, function), RelError)  # no example's model has a law of voltage
+
+
+def test_an_exponential_gets_the_chi_square_limits_on_the_time_that_was_watched():
+    table = [
+        ["hours", "status", "count", "entry"],
+        [1000, "S", 50, 800],
+        [900, "F", 1, 800],
+        [450, "F", 1, 400],
+    ]
+    watched = 50 * 200 + 100 + 50
+    expected = [2 / watched, *stats.chi2.ppf([0.05, 0.95], [4, 6]) / 2 / watched]
+    fit = call("REL_MLE", table, "exponential", 0.9, "method=calibrated")
+    assert fit[1][1:4] == pytest.approx(expected)
+    assert get(fit, "method") == "calibrated"
+
+
+def _competing_from_entry(masked):
+    generator, rows = np.random.default_rng(6), []
+    while len(rows) < 120:
+        entry, lives = generator.uniform(0, 800), [1500 * generator.weibull(0.9), 1100 * generator.weibull(3)]
+        if min(lives) > entry:
+            failed, mode = min(lives) < entry + 600, "ab"[np.argmin(lives)]
+            known = failed and not (masked and len(rows) % 4 == 0)
+            rows.append([min(*lives, entry + 600), "F" if failed else "S", entry, mode if known else None])
+    return rows
+
+
+@pytest.mark.parametrize("masked", [False, True])
+def test_competing_modes_reach_the_maximum_and_the_limits_of_a_likelihood_written_with_scipy(masked):
+    rows = _competing_from_entry(masked)
+    time, entry = (np.array([row[place] for row in rows]) for place in (0, 2))
+    failed = np.array([row[1] == "F" for row in rows])
+    open_to = np.array([[row[3] in (mode, None) for row in rows] for mode in "ab"])
+
+    def loglik(*logs):
+        modes = [
+            stats.weibull_min(np.exp(shape), scale=np.exp(scale)) for shape, scale in (logs[:2], logs[2:])
+        ]
+        hazard = sum(each.pdf(time) / each.sf(time) * own for each, own in zip(modes, open_to, strict=True))
+        return (
+            np.log(hazard[failed]).sum() + sum(each.logsf(time) - each.logsf(entry) for each in modes).sum()
+        )
+
+    fit = call("REL_MLE", [["hours", "status", "entry", "mode"], *rows], "competing weibull")
+    found = np.log([get(fit, label) for label in ("shape 1", "scale 1", "shape 2", "scale 2")])
+    assert get(fit, "loglik") == pytest.approx(loglik(*found))
+    assert get(fit, "loglik") == pytest.approx(oracle.best(loglik, found + 0.05), abs=1e-6)
+    lower = np.log(get(fit, "shape 1", "lower"))
+    at_limit = oracle.best(lambda *others: loglik(lower, *others), found[1:])
+    assert get(fit, "loglik") - at_limit == pytest.approx(oracle.drop(0.9), abs=1e-5)

@@ -348,7 +348,7 @@ def _refuse_blanks(frame: Frame, inside: Bools, ages: Ints | Floats, stated: Sta
     if not blank.any():
         return []
     oldest = ages[blank].min()
-    expired = oldest > 0 and np.array_equal(blank, inside & (ages >= oldest))
+    expired = oldest > 0 and np.array_equal(inside & np.isnan(frame.returns), inside & (ages >= oldest))
     fix = Fix(f"If the warranty ends at the age {oldest:g}", warranty=f"{oldest:g}")
     if stated.blank_is_zero:
         return [f"Every cell after the age {oldest:g} is blank, and read as 0. {fix}"] if expired else []
