@@ -91,19 +91,19 @@ def distributions(runs=1000):
         row(name, *cells, sum(refused for _, refused in results))
 
 
-def threshold(runs=300):
+def threshold(runs=500):
     """How often the lower limit on B1 is too high, which should be 5%."""
-    heading("Shape", "Lives", "Fitted", "threshold weibull", "weibull, calibrated")
+    heading("Shape", "Lives", "Fitted", "profile", "calibrated")
     for shape in (1.5, 3):
         truth = stats.weibull_min(shape, loc=500, scale=1000)
-        for units in (15, 30, 100, 300):
+        for units in (15, 30, 100):
             generator, high = np.random.default_rng(5), []
             for _ in range(runs):
                 data = truth.rvs((units, 1), random_state=generator).tolist()
                 try:
                     found = [
-                        relxl.call("REL_LIFE", data, model, 0.01, None, 0.9, CALIBRATED)[0][1]
-                        for model in ("threshold weibull", "weibull")
+                        relxl.call("REL_LIFE", data, "threshold weibull", 0.01, None, 0.9, options)[0][1]
+                        for options in (None, CALIBRATED)
                     ]
                 except relxl.RelError:
                     continue

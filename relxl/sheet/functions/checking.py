@@ -16,14 +16,13 @@ from relxl.sheet.examples import life_tests
 from relxl.sheet.reading.life.options import READING
 from relxl.sheet.reading.problem import read_problem, read_with_laws
 from relxl.sheet.reading.table.reader import read_table
-from relxl.sheet.results.fit_table import USE_CALIBRATED
 from relxl.sheet.results.fits import END, RUNS
 from relxl.sheet.results.open_choice import likeliest
 from relxl.sheet.runtime.arguments import Data, Laws, LooseColumn, ModelText
 from relxl.sheet.runtime.registry import Example, Group, function
 from relxl.stats.checks import chi_square, comparison, kolmogorov, legs
 from relxl.stats.fitters import catalogue
-from relxl.stats.inference.fit import FEW_FAILURES, Fit
+from relxl.stats.inference.fit import FEW_FAILURES, USE_CALIBRATED, Fit
 from relxl.stats.numerics.arrays import Floats
 
 SHOW_CELLS = choice("show", "test; or cells, for each cell's observed and expected units.", ("test", "cells"))

@@ -15,12 +15,9 @@ from relxl.sheet.reading.problem import LifeProblem
 from relxl.sheet.results.open_choice import choice_notes, title
 from relxl.stats.data.schedule import removed_at_failures
 from relxl.stats.inference.estimates import Estimate, LimitRequest
-from relxl.stats.inference.fit import Fit
+from relxl.stats.inference.fit import SMALL_TEST, Fit
 from relxl.stats.inference.limits.methods import estimates
 from relxl.stats.numerics.arrays import distinct_rows
-
-USE_CALIBRATED = "few failures: use method=calibrated"
-_SMALL_TEST = 30  # failures; with fewer, the other methods miss noticeably more often than they state
 
 
 @dataclass(frozen=True)
@@ -49,13 +46,12 @@ def parameters_of(fit: Fit, request: LimitRequest) -> Parameters:
             else "The estimates are median-unbiased. std error, loglik and AIC are those of maximum likelihood."
         )
     rows, request = estimates(fit, request), fit.limits_given(request)
-    beside_method = None
     if request.method == "calibrated":
         rows, filled = _filled_by_profile(fit, rows, request)
         beside_method, read = _end_of_test(fit, request)
         notes += [*read, *filled, *_calibration_notes(fit, rows)]
-    elif fit.free and fit.data.failures < _SMALL_TEST and not fit.why_not_calibrated(request.z):
-        beside_method = USE_CALIBRATED
+    else:
+        beside_method = fit.beside_method(request)
     return Parameters(rows, request, notes, beside_method)
 
 
@@ -103,7 +99,7 @@ def fallback_notes(fit: Fit, request: LimitRequest) -> list[str]:
         if each.limits_given(request).method not in ("calibrated", "weibayes"):
             whose = "" if each is fit else f" of the {title(each)}"
             note = f"The limits{whose} are {each.instead_of_calibrated(request)}."
-            return [Caution(note) if fit.data.failures < _SMALL_TEST else note]
+            return [Caution(note) if fit.data.failures < SMALL_TEST else note]
     return []
 
 
@@ -152,7 +148,7 @@ def _calibration_notes(fit: Fit, rows: list[Estimate]) -> list[str]:
     data = fit.data
     notes: list[str] = []
     failed = data.failed & (data.count > 0)
-    if fit.free > 1 and data.failures < _SMALL_TEST and not data.exact[failed].any():
+    if fit.free > 1 and data.failures < SMALL_TEST and not data.exact[failed].any():
         intervals, _ = distinct_rows(np.column_stack([data.end, data.stress])[failed])
         if len(intervals) <= fit.free:
             notes.append(

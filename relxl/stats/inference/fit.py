@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relxl.errors import Caution, NoAnswer
+from relxl.errors import NoAnswer
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.data.observations import Batch
 from relxl.stats.inference.estimates import Estimate, LimitRequest
@@ -23,6 +23,10 @@ from relxl.stats.numerics.arrays import Floats, Ints, chunks
 from relxl.stats.numerics.newton import Peak, Surface, solve
 
 FEW_FAILURES = 10
+SMALL_TEST = (
+    30  # failures; with fewer, limits that are not calibrated miss noticeably more often than they state
+)
+USE_CALIBRATED = "few failures: use method=calibrated"
 NOT_REJECTED = 2.0  # a model is kept if its log-likelihood is no further than this behind the chosen one's
 USUAL_Z = LimitRequest().z
 
@@ -106,7 +110,7 @@ class Fit(ABC):
             return []
         count = f"{failures:g} failure{'s' if failures > 1 else ''}"
         remedy = "" if self.why_not_calibrated() else " For a fit or a prediction, use method=calibrated."
-        return [Caution(f"Only {count}: the limits are approximate, and tend to be too narrow.{remedy}")]
+        return [f"Only {count}: the limits are approximate, and tend to be too narrow.{remedy}"]
 
     def facts(self) -> list[tuple[str, str | float]]:
         """Further rows of the parameter table."""
@@ -126,8 +130,13 @@ class Fit(ABC):
     def limits_given(self, request: LimitRequest) -> LimitRequest:
         """The limits that this fit gives when `request` is asked of it."""
         if request.method == "calibrated" and self.why_not_calibrated(request.z):
-            return replace(request, method="profile")
+            return replace(request, method="profile", widened=request.widened or bool(self.why_too_narrow))
         return request
+
+    @property
+    def why_too_narrow(self) -> str:
+        """As a clause, if profile limits are known to miss too often. Asked for calibrated limits, it widens them."""
+        return ""
 
     def why_not_calibrated(self, z: float = USUAL_Z) -> str | None:
         """What stands in the way of calibrated limits at the normal score `z`, as a clause; None if nothing does."""
@@ -136,9 +145,16 @@ class Fit(ABC):
         found = " or ".join(feature.value[0] for feature in features(self.data, self.model))
         return f"the method does not cover {found or 'this model'}"
 
+    def beside_method(self, request: LimitRequest) -> str | None:
+        """What a table says of the limits that were given, where those are not calibrated."""
+        small = self.free and self.data.failures < SMALL_TEST
+        return USE_CALIBRATED if small and not self.why_not_calibrated(request.z) else None
+
     def instead_of_calibrated(self, request: LimitRequest) -> str:
         """What the limits are, where calibrated ones were asked for and cannot be given."""
         given = self.limits_given(request).method
+        if self.why_too_narrow:
+            return f"{given} limits, widened because {self.why_too_narrow}"
         return f"{given} limits, not calibrated, because {self.why_not_calibrated(request.z)}"
 
     def calibrated(self, quantity: Quantity, which: Ints, sign: Floats, request: LimitRequest) -> Floats:

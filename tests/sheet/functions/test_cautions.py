@@ -21,13 +21,12 @@ def cautions(table):
     ("data", "model", "method", "words"),
     [
         (LATE, "weibull", "calibrated", "not calibrated, because the method does not cover late entry"),
-        (THREE, "weibull", "profile", "Only 3 failures"),
         (THREE, "weibull", "slice", "Slice limits"),
         (
             SHIFTED,
             "threshold weibull",
-            "calibrated",
-            "the lower limit on an early life such as B1 is often too high",
+            "profile",
+            "the lower limit on an early life is often too high",
         ),
         (OVERLAPPING, "lognormal+lognormal arrhenius", "wald", "The modes overlap"),
     ],
@@ -47,5 +46,16 @@ def test_a_fallback_is_only_a_note_where_there_are_failures_enough_for_the_profi
     assert "not calibrated" in sheet["notes"]
 
 
-def test_calibrated_limits_need_no_caution_about_few_failures():
-    assert cautions(call("REL_MLE", THREE, "weibull", 0.9, "method=calibrated")) == ""
+def test_few_failures_are_only_a_note_once_the_user_has_chosen_the_profile():
+    sheet = said(THREE, Method="profile")
+    assert sheet["status"] == "answered"
+    assert "Only 3 failures" in sheet["notes"]
+
+
+def test_a_fitted_threshold_gets_limits_with_half_the_chance_of_a_miss():
+    def life(confidence, options=None):
+        return call("REL_LIFE", SHIFTED, "threshold weibull", 0.01, None, confidence, options)[0]
+
+    assert life(0.9, "method=calibrated") == pytest.approx(life(0.95))
+    assert life(0.9, "method=calibrated; threshold=2000") == life(0.9, "threshold=2000")
+    assert "too high" not in cautions(call("REL_MLE", SHIFTED, "threshold weibull", 0.9, "method=calibrated"))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from relxl.errors import NoAnswer, RelError, listing
+from relxl.errors import Caution, NoAnswer, RelError, listing
 from relxl.sheet.cells.common_options import ANY_SIGN
 from relxl.sheet.cells.values import finite
 from relxl.sheet.results import words
@@ -101,6 +101,7 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
     fit, model = study.fit, study.fit.model
     found, table = parameters_of(fit, study.request), study.formula_with_limits("REL_MLE")
     report.take([*study.problem.notes, *fit_notes(fit, found.rows, found.request, found.notes)])
+    report.take([found.beside_method] if isinstance(found.beside_method, Caution) else [])
     report.notes += _stresses_with_no_effect(study, found.rows)
     modes = {
         label.removeprefix("mode "): str(name) for label, name in fit.facts() if label.startswith("mode ")
@@ -117,11 +118,12 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
         )
     levels = zip(model.acceleration.reference_labels, model.acceleration.shown(fit.reference), strict=True)
     life = model.distributions[0].location.name if model.structure is Structure.SINGLE else "each mode's life"
+    remark = "see the caution" if isinstance(found.beside_method, Caution) else found.beside_method
     facts = [
         *((label, label, level, f"where {life} applies") for label, level in levels),
         *((label, label, value, "") for label, value in fit.facts()),
         ("AIC", "AIC", fit.aic, "lower is a better model"),
-        ("Method of the limits", "method", found.request.method, found.beside_method),
+        ("Method of the limits", "method", found.request.method, remark),
     ]
     for label, in_table, value, remark in facts:
         report.add(label, value, remark=remark, formula=formulas.get(table, in_table))

@@ -19,6 +19,7 @@ from relxl.stats.fitters.general.fit import GeneralFit, fit_life_model, general_
 from relxl.stats.fitters.general.likelihood import Likelihood
 from relxl.stats.fitters.location_scale import diagnosis
 from relxl.stats.fitters.location_scale.fit import fixed_phi
+from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.quantity import Quantity
 from relxl.stats.models.distributions import LOGNORMAL, WEIBULL
 from relxl.stats.models.life_model import THRESHOLD, ThresholdLife, Values
@@ -30,7 +31,6 @@ _DEPTHS = np.concatenate(
     [[0, 0.002, 0.1], np.arange(0.3, 4, 0.3), np.arange(4.2, 9, 0.6), np.arange(9.5, 19, 1.5)]
 )
 _MOST_CORNERS = 10
-_MANY_FAILURES = 100  # with fewer, a lower limit on B1 misses clearly more often than it states
 _NO_STRESS = np.empty(0)
 _REGULAR_SHAPE = 2  # below it the estimates are not asymptotically normal (Smith 1985)
 _REAL_GAIN = 1.353  # half the 90% point of χ²(1): a 5% test, since a threshold of 0 is the edge of its range
@@ -38,6 +38,19 @@ _REAL_GAIN = 1.353  # half the 90% point of χ²(1): a 5% test, since a threshol
 
 class ThresholdFit(GeneralFit):
     gain: float | None = None
+
+    @property
+    def why_too_narrow(self) -> str:
+        return (
+            "" if self.gain is None else "a fitted threshold puts the lower limit on an early life too high"
+        )
+
+    def beside_method(self, request: LimitRequest) -> str | None:
+        if self.gain is None or request.widened:
+            return None
+        return Caution(
+            "With a fitted threshold, the lower limit on an early life is often too high. Use method=calibrated."
+        )
 
     def facts(self) -> list[tuple[str, str | float]]:
         return [] if self.gain is None else [("loglik gain", self.gain)]
@@ -127,11 +140,6 @@ def _notes(fit: ThresholdFit, values: Values) -> tuple[str, ...]:
         f"This model predicts no failure before {float(values[THRESHOLD]):.4g}. Use it only if you "
         "know a physical reason for that."
     ]
-    if fit.gain is not None and fit.data.failures < _MANY_FAILURES:
-        notes[0] = Caution(
-            f"{notes[0]} With a fitted threshold and so few failures, the lower limit on an early life such as B1 "
-            f'is often too high. For a safer limit, use "{name}".'
-        )
     if fit.gain is not None and fit.gain < _REAL_GAIN:
         notes.append(
             Caution(f'The data do not show that the threshold is above 0: "{name}" fits almost as well.')

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 from relxl.stats.fitters.modes.fit import ModesFit
@@ -27,30 +27,19 @@ class ChosenFit(ModesFit):
     def others(self) -> list[ModesFit]:
         return self.find_others()
 
-    @cached_property
-    def _is_unclear(self) -> bool:
-        """Whether the data hardly show where one mode ends, or how many there are."""
-        return bool(self.overlap) or any(
-            len(each.space.modes) != len(self.space.modes) for each in self.others
-        )
-
-    def limits_given(self, request: LimitRequest) -> LimitRequest:
-        widened = request.widened or (request.method == "calibrated" and self._is_unclear)
-        return replace(super().limits_given(request), widened=widened)
+    @property
+    def why_too_narrow(self) -> str:
+        if any(len(each.space.modes) != len(self.space.modes) for each in self.others):
+            return "the number of modes is not clear"
+        return "the modes overlap" if self.overlap else ""
 
     def joined_with(self, request: LimitRequest) -> list[Fit]:
         return list(self.others) if request.method == "calibrated" else []
 
     def instead_of_calibrated(self, request: LimitRequest) -> str:
-        given = self.limits_given(request)
-        if not (self.others or given.widened):
-            return super().instead_of_calibrated(request)
-        parts = [f"{given.method} limits"]
-        parts += ["They are widened, because the modes are unclear"] if given.widened else []
-        if self.others:
-            names = ", ".join("+".join(each.name for each in fit.model.distributions) for fit in self.others)
-            parts.append(f"Those of predictions also cover these models, which the data leave open: {names}")
-        return ". ".join(parts)
+        own = super().instead_of_calibrated(request)
+        names = ", ".join("+".join(each.name for each in fit.model.distributions) for fit in self.others)
+        return f"{own}. They also cover these models, which the data leave open: {names}" if names else own
 
     def reviewed(self, rows: list[Estimate], request: LimitRequest) -> list[Estimate]:
         """A law's coefficient means the same in every mixture of as many modes, so its limits cover them all."""
