@@ -64,6 +64,12 @@ EXAMPLES = [
         {},
         {(0, 1): "0.066", (0, 2): "349"},
     ),
+    (
+        "unknown-distribution",
+        'REL_LIFE({16;34;53;75;93;120}, "weibull or',
+        {},
+        {(0, 0): "6.8", (0, 1): "0.20", (0, 2): "19"},
+    ),
     ("field-data", "REL_MLE(", TRIANGLE, {(1, 1): "1.39"}),
     ("field-data", "REL_FORECAST(", TRIANGLE, {(0, 0): "50", (0, 1): "19", (0, 2): "85"}),
     ("failure-modes", "REL_MODES(", MODES, {(1, 4): "67%"}),

@@ -164,6 +164,21 @@ def test_the_answer_and_the_chart_follow_the_data(office, tmp_path):
     assert all(words in first_page for words in ("— in use", "Life, hours", "Ea = 0."))
 
 
+def test_an_open_choice_joins_the_limits_and_a_fallback_is_a_warning(office, tmp_path):
+    lives = life_test(["temperature"], [(160,), (200,)], lambda celsius: 500 * heat(celsius), 16)
+    with opened(office, "accelerated-life", tmp_path) as book:
+        paste(book, "Data", lives)
+        book.set("distribution", "weibull or lognormal")
+        life = relxl.call("REL_LIFE", lives, "weibull or lognormal arrhenius", 0.01, 75, 0.9, CALIBRATED)[0]
+        assert [book.value(name) for name in ("life", "life_lower", "life_upper")] == pytest.approx(life)
+        assert "The data do not reject" in book.value("Fit!B5")
+        assert not book.value("Fit!B4").startswith("Warning")
+        paste(book, "Data", [[*lives[0], "entry"], *([*row, 1] for row in lives[1:])])
+        assert book.value("Fit!B4").startswith(
+            "Warning: The limits are profile limits, not calibrated, because"
+        )
+
+
 def test_each_bad_input_puts_its_cause_in_place_of_the_answer(office, tmp_path):
     faults = [
         ("confidence", 0.1, "such as 90%"),

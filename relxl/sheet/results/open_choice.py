@@ -34,7 +34,7 @@ def choice_notes(fit: Fit) -> list[str]:
     """For a table of the likeliest candidate."""
     if not fit.rivals:
         return []
-    return [f"This table is for the {title(fit)}, which fits best. {choice_in_words(fit)}"]
+    return [f"The {title(fit)} fits best, and the parameters are its own. {choice_in_words(fit)}"]
 
 
 def likeliest(problem: LifeProblem) -> LifeProblem:
