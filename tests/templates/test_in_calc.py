@@ -171,7 +171,7 @@ def test_an_open_choice_joins_the_limits_and_a_fallback_is_a_warning(office, tmp
         book.set("distribution", "weibull or lognormal")
         life = relxl.call("REL_LIFE", lives, "weibull or lognormal arrhenius", 0.01, 75, 0.9, CALIBRATED)[0]
         assert [book.value(name) for name in ("life", "life_lower", "life_upper")] == pytest.approx(life)
-        assert "The data do not reject" in book.value("Fit!B5")
+        assert "The Weibull fits best" in book.value("Fit!B5")
         assert not book.value("Fit!B4").startswith("Warning")
         paste(book, "Data", [[*lives[0], "entry"], *([*row, 1] for row in lives[1:])])
         assert book.value("Fit!B4").startswith(
