@@ -52,6 +52,9 @@ class LifeModel(ABC):
         slope = np.log(late / early) / (2 * _NUDGE)
         return np.asarray(np.log(self.cumulative_hazard(values, ages) * slope / ages.time))
 
+    def log_density(self, values: Values, ages: Ages) -> Floats:
+        return self.log_hazard(values, ages) - self.cumulative_hazard(values, ages)
+
     def score(self, values: Values, ages: Ages) -> Floats:
         """The height on the probability plot: the scale on which limits on a fraction failed are found."""
         return self.family.from_log_survival(-self.cumulative_hazard(values, ages))
@@ -121,11 +124,18 @@ class AcceleratedLife(LifeModel):
         return self.family.cumulative_hazard(self.z(values, self.log_age(values, ages)))
 
     def log_hazard(self, values: Values, ages: Ages) -> Floats:
+        z, log_pace = self._z_and_log_pace(values, ages)
+        return self.family.log_hazard(z) + log_pace
+
+    def log_density(self, values: Values, ages: Ages) -> Floats:
+        z, log_pace = self._z_and_log_pace(values, ages)
+        return self.family.log_hazard(z) + log_pace - self.family.cumulative_hazard(z)
+
+    def _z_and_log_pace(self, values: Values, ages: Ages) -> tuple[Floats, Floats]:
+        """z, and ln of the rate at which it rises with time."""
         log_age = self.log_age(values, ages)
         pace = ages.log_factor(self.coefficients(values)) - np.log(self.location_and_spread(values)[1])
-        return self.family.log_hazard(self.z(values, log_age)) + (
-            pace - log_age if self.logarithmic else pace
-        )
+        return self.z(values, log_age), pace - log_age if self.logarithmic else pace
 
     def score(self, values: Values, ages: Ages) -> Floats:
         return self.z(values, self.log_age(values, ages))
