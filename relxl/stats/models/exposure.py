@@ -17,22 +17,88 @@ from scipy import special
 from relxl.stats.data.stress_history import StressHistory
 from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics import caps
-from relxl.stats.numerics.arrays import Floats, Ints
+from relxl.stats.numerics.arrays import Floats, Ints, distinct_rows
 
-MOST_NODES = 2_000_000  # times × nodes of the integral
+MOST_NODES = 2_000_000  # of all the integrals
 
-# Tanh-sinh nodes on (0, 1) for a ramp. They crowd towards both ends, where nearly all the exposure of a steep
-# law lies and where a ramp from zero has no Taylor series. The error is below 1e-9 for factors up to e^100.
+# Rules of integration on (0, 1), as nodes and weights. The error is below 1e-9 for factors up to e^100 over a ramp.
+# Tanh-sinh nodes crowd towards both ends, where nearly all the exposure of a steep law lies and where a ramp from zero
+# has no Taylor series. Gauss's rule serves a gentle piece: a small share of its ramp, over which no stress changes
+# by more than that share of itself.
 _GRID = np.arange(-26, 27) / 8
 _ALONG = special.expit(np.pi * np.sinh(_GRID))
-_SHARE = np.pi / 8 * np.cosh(_GRID) * _ALONG * _ALONG[::-1]
+_TANH_SINH = _ALONG, np.pi / 8 * np.cosh(_GRID) * _ALONG * _ALONG[::-1]
+_ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
+_GAUSS = (_ROOTS + 1) / 2, _WEIGHTS / 2
+_CONSTANT = np.ones(1), np.ones(1)
+_GENTLE = 1 / 8
+
+
+class _Steps(NamedTuple):
+    """The steps of every history, one history after another. Those of history h start at row `opening[h]`."""
+
+    start: Floats
+    end: Floats
+    first: Floats
+    last: Floats
+    opening: Ints
 
 
 class _Nodes(NamedTuple):
-    """`x` has a plane for each coefficient. In `log_time` each law's fixed offset is already taken off."""
+    """Some pieces of steps, a column each. `x` has a plane for each coefficient.
+
+    `log_share` is each node's weight in the mean of the acceleration factor, less the laws' fixed offset.
+    """
+
+    pieces: Ints
+    track: Ints
+    log_share: Floats
+    x: Floats
+
+    def log_mean_factor(self, coefficients: Sequence[Floats]) -> Floats:
+        """The coefficients have one shape. The work is done in place, since fresh memory costs more than the sums."""
+        parts = self.log_share if coefficients else self.log_share.copy()
+        for b, plane in zip(coefficients, self.x, strict=True):
+            own = -(b if b.shape[-1] == 1 else b[..., self.track])[..., None, :] * plane
+            parts = np.add(own, parts, out=own)
+        if len(self.log_share) == 1:
+            return parts[..., 0, :]
+        top = parts.max(axis=-2)
+        parts -= top[..., None, :]
+        return np.asarray(top + np.log(np.exp(parts, out=parts).sum(axis=-2)))
+
+
+class _Sum(NamedTuple):
+    """Exposure as a running sum along tracks, which are cut into pieces at each step and at each time.
+
+    Each array of `tracks` has a row of pieces for each of some tracks, filled out with a last piece that is empty.
+    `last` is the piece that ends at each time.
+    """
 
     log_time: Floats
-    x: Floats
+    nodes: list[_Nodes]
+    tracks: list[Ints]
+    last: Ints
+
+    def log_exposure(self, coefficients: Sequence[Floats]) -> Floats:
+        coefficients = np.broadcast_arrays(*coefficients)
+        pieces = np.zeros((*(coefficients[0].shape[:-1] if coefficients else ()), len(self.log_time)))
+        for nodes in self.nodes:
+            pieces[..., nodes.pieces] = nodes.log_mean_factor(coefficients)
+        pieces += self.log_time
+        for rows in self.tracks:
+            pieces[..., rows] = _log_running_sum(pieces.take(rows, axis=-1))
+            pieces[..., -1] = -np.inf
+        return pieces.take(self.last, axis=-1)
+
+
+def _log_running_sum(logs: Floats) -> Floats:
+    top = logs.max(axis=-1, keepdims=True)
+    sums = logs - top
+    if not (sums[..., 0] > -600).all():  # the first sums would underflow
+        return np.asarray(np.logaddexp.accumulate(logs, axis=-1))
+    np.cumsum(np.exp(sums, out=sums), axis=-1, out=sums)
+    return np.asarray(np.add(np.log(sums, out=sums), top, out=sums))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,21 +122,16 @@ class Ages:
     @property
     def size(self) -> int:
         """The work of finding every exposure once."""
-        return len(self.time) if self.history is None else self._nodes.log_time.size
+        return len(self.time) if self.history is None else sum(n.log_share.size for n in self._shared.nodes)
 
     @cached_property
     def design(self) -> tuple[Floats, Floats]:
         """x and the offset at each time, measured from the reference. The end of a step belongs to that step."""
         if self.history is None:
             return self._from_reference(self.stress)
-        stress = np.empty_like(self.stress)
-        for number, steps in enumerate(self.histories):
-            rows = self.history == number
-            start, end, first, last = _table(steps)
-            step = np.minimum(np.searchsorted(end, self.time[rows]), len(end) - 1)
-            along = (self.time[rows] - start[step]) / (end - start)[step]
-            stress[rows] = first[step] + along[:, None] * (last - first)[step]
-        return self._from_reference(stress)
+        steps, step = _steps(self.histories), self._step
+        along = (self.time - steps.start[step]) / (steps.end - steps.start)[step]
+        return self._from_reference(steps.first[step] + along[:, None] * (steps.last - steps.first)[step])
 
     def log_factor(self, coefficients: Sequence[Floats]) -> Floats:
         """ln of the acceleration factor over the reference, at each time."""
@@ -82,11 +143,8 @@ class Ages:
     def log_exposure(self, coefficients: Sequence[Floats]) -> Floats:
         if self.history is None:
             return self._log_time + self.log_factor(coefficients)
-        parts, x = self._nodes
-        for b, plane in zip(coefficients, x, strict=True):
-            parts = parts - b[..., None, :] * plane
-        top = parts.max(axis=-2)
-        return np.asarray(top + np.log(np.exp(parts - top[..., None, :]).sum(axis=-2)))
+        shared = all(b.shape[-1] == 1 for b in coefficients)
+        return (self._shared if shared else self._separate).log_exposure(coefficients)
 
     @cached_property
     def _log_time(self) -> Floats:
@@ -97,44 +155,79 @@ class Ages:
         return x[1:] - x[0], offset[1:] - offset[0]
 
     @cached_property
-    def _nodes(self) -> _Nodes:
-        """A column for each time. A constant step is one node, and a step not yet begun has no time."""
+    def _step(self) -> Ints:
+        """The row of each time's own step."""
         assert self.history is not None
-        width = max(sum(1 if s.first == s.last else len(_ALONG) for s in steps) for steps in self.histories)
-        caps.check_work(
-            len(self.time) * width,
-            MOST_NODES,
-            f"The number of times × steps (a ramp counts as {len(_ALONG)} steps)",
-            "Round the times, or join steps.",
+        steps, step = _steps(self.histories), np.empty(len(self.time), dtype=np.intp)
+        for number in np.unique(self.history).tolist():
+            rows, (first, stop) = self.history == number, steps.opening[number : number + 2]
+            step[rows] = first + np.searchsorted(steps.end[first : stop - 1], self.time[rows])
+        return step
+
+    @cached_property
+    def _shared(self) -> _Sum:
+        """For coefficients that all the times have in common."""
+        assert self.history is not None
+        return self._sum(*np.unique(self.history, return_inverse=True))
+
+    @cached_property
+    def _separate(self) -> _Sum:
+        assert self.history is not None
+        return self._sum(self.history, np.arange(len(self.time)))
+
+    def _sum(self, history_of_track: Ints, track: Ints) -> _Sum:
+        steps = _steps(self.histories)
+        opening, passed = steps.opening[history_of_track], np.zeros(len(history_of_track), dtype=np.intp)
+        np.maximum.at(passed, track, self._step - opening[track])
+        _check_nodes(passed.sum())
+        owner, place = np.nonzero(np.arange(passed.max(initial=0)) < passed[:, None])
+        whole = opening[owner] + place
+        at_times = track, self._step, np.minimum(self.time, steps.end[self._step])
+        cuts, piece = distinct_rows(np.hstack([at_times, (owner, whole, steps.end[whole])]).T)
+        (track, step), end = cuts[:, :2].T.astype(np.intp), cuts[:, 2]
+        follows = np.diff(track, prepend=-1) == 0
+        start = np.where(follows, np.roll(end, 1), 0)
+
+        first, count = np.flatnonzero(~follows), np.bincount(track)
+        tracks, size = [], np.ceil(np.log2(count))
+        for alike in (size == each for each in np.unique(size)):
+            places = np.arange(count[alike].max())
+            tracks.append(np.where(places < count[alike, None], first[alike, None] + places, -1))
+        nodes = self._nodes(track, step, start, end)
+        return _Sum(np.log(np.append(end - start, 0)), nodes, tracks, piece[: len(self.time)])
+
+    def _nodes(self, track: Ints, step: Ints, start: Floats, end: Floats) -> list[_Nodes]:
+        steps = _steps(self.histories)
+        first, rise, length = (
+            steps.first[step],
+            (steps.last - steps.first)[step],
+            (steps.end - steps.start)[step],
         )
-        spent = np.zeros((width, len(self.time)))
-        stress = np.broadcast_to(self.reference, (*spent.shape, len(self.reference))).copy()
-        for number, steps in enumerate(self.histories):
-            columns = np.flatnonzero(self.history == number)
-            start, length, first, rise, along, share = _rule(steps)
-            run = np.minimum(np.maximum(self.time[columns] - start, 0), length)
-            # No node lies on the end of a ramp, where the stress may be 0 and a law have no value.
-            place = np.where(run > 0, np.minimum(run / length * along, 1 - 1e-15), 0.5)
-            spent[: len(run), columns] = run * share
-            stress[: len(run), columns] = first + place[..., None] * rise
-        x, offset = self._from_reference(stress.reshape(spent.size, len(self.reference)))
-        return _Nodes(np.log(spent) - offset.reshape(spent.shape), x.T.reshape(len(x.T), *spent.shape))
+        before, share = (start - steps.start[step]) / length, (end - start) / length
+        lowest = np.minimum(*(np.abs(first + at[:, None] * rise) for at in (before, before + share)))
+        gentle = (share <= _GENTLE) & (share[:, None] * np.abs(rise) <= _GENTLE * lowest).all(axis=1)
+        ramps = rise.any(axis=1) & (share > 0)
+        rules = (~rise.any(axis=1), _CONSTANT), (ramps & gentle, _GAUSS), (ramps & ~gentle, _TANH_SINH)
+        _check_nodes(sum(chosen.sum() * len(along) for chosen, (along, _) in rules))
+        nodes = []
+        for chosen, (along, weight) in rules:
+            if (pieces := np.flatnonzero(chosen)).size:
+                # No node lies on the end of a ramp, where the stress may be 0 and a law have no value.
+                place = np.minimum(before[pieces] + share[pieces] * along[:, None], 1 - 1e-15)
+                stress = first[pieces] + place[..., None] * rise[pieces]
+                x, offset = self._from_reference(stress.reshape(place.size, len(self.reference)))
+                log_share = np.log(weight)[:, None] - offset.reshape(place.shape)
+                nodes.append(_Nodes(pieces, track[pieces], log_share, x.T.reshape(len(x.T), *place.shape)))
+        return nodes
+
+
+def _check_nodes(count: int) -> None:
+    what = f"The number of times and steps (on a ramp, each counts as {len(_ROOTS)} or more)"
+    caps.check_work(count, MOST_NODES, what, "Round the times, or join steps.")
 
 
 @lru_cache(maxsize=64)
-def _table(steps: StressHistory) -> tuple[Floats, Floats, Floats, Floats]:
-    start, end, first, last = zip(*((s.start, s.end, s.first, s.last) for s in steps), strict=True)
-    return np.array(start), np.array(end), np.array(first), np.array(last)
-
-
-@lru_cache(maxsize=64)
-def _rule(steps: StressHistory) -> tuple[Floats, ...]:
-    """A row for each node: its step's start, length, first levels and rise; its place in the step, and its weight."""
-    start, end, first, last = _table(steps)
-    ramps = (first != last).any(axis=1)
-    along, share = (np.hstack([nodes if ramp else 1.0 for ramp in ramps]) for nodes in (_ALONG, _SHARE))
-    step = np.repeat(np.arange(len(steps)), np.where(ramps, len(_ALONG), 1))
-    return tuple(
-        each[:, None]
-        for each in (start[step], (end - start)[step], first[step], (last - first)[step], along, share)
-    )
+def _steps(histories: tuple[StressHistory, ...]) -> _Steps:
+    rows = ((s.start, s.end, s.first, s.last) for steps in histories for s in steps)
+    start, end, first, last = map(np.array, zip(*rows, strict=True))
+    return _Steps(start, end, first, last, np.cumsum([0, *map(len, histories)]))

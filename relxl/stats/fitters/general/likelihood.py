@@ -32,7 +32,7 @@ class Likelihood:
         grouped = data.failed & ~timed & (data.count > 0)
         age = np.where(timed, data.start + width / 2, data.start)
         entry = np.zeros(len(data)) if data.entry is None else data.entry
-        aged, late = ((time > 0) & (data.count > 0) for time in (age, entry))
+        aged, late = (age > 0) & (data.count > 0) & ~timed, (entry > 0) & (data.count > 0)
 
         def ages(*parts: tuple[Floats, Bools]) -> Ages:
             rows = np.concatenate([np.flatnonzero(used) for _, used in parts])
@@ -40,7 +40,7 @@ class Likelihood:
             history = None if data.history is None else data.history[rows]
             return Ages(time, data.stress[rows], acceleration, reference, history, data.histories)
 
-        # H is wanted at the starts, the entries and the ends, which stand side by side in that order.
+        # H is wanted at the other starts, the entries and the ends, which stand side by side in that order.
         self._ages = ages((age, aged), (entry, late), (data.end, grouped))
         self._weight = np.concatenate([-data.count[aged], data.count[late]])
         self._start_of_group, self._group_has_start = np.cumsum(aged)[grouped] - 1, aged[grouped]
@@ -52,7 +52,7 @@ class Likelihood:
     @property
     def size(self) -> int:
         """The work of one value, in rows."""
-        return max(self._ages.size, 1)
+        return max(self._ages.size + self._timed.size, 1)
 
     def __call__(self, values: Values) -> Floats:
         """Every array in `values` has the shape of the result."""
@@ -65,11 +65,14 @@ class Likelihood:
         return result.reshape(shape)
 
     def _at(self, values: Values) -> Floats:
-        hazard = self.model.cumulative_hazard(values, self._ages)
-        total = hazard[:, : len(self._weight)] @ self._weight + self._constant
+        total = np.full(len(next(iter(values.values()))), self._constant)
         if len(self._timed_count):
-            total += self.model.log_hazard(values, self._timed) @ self._timed_count
+            total += self.model.log_density(values, self._timed) @ self._timed_count
+        if not len(self._ages.time):
+            return total
+        hazard = self.model.cumulative_hazard(values, self._ages)
+        total += hazard[:, : len(self._weight)] @ self._weight
         if len(self._grouped_count):
             before = np.where(self._group_has_start, hazard[:, self._start_of_group], 0)
             total += log1mexp(before - hazard[:, len(self._weight) :]) @ self._grouped_count
-        return np.asarray(total)
+        return total
