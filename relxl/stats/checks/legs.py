@@ -18,13 +18,12 @@ from relxl.stats.data.life_data import LifeData
 from relxl.stats.data.observations import Batch
 from relxl.stats.data.schedule import End, has_run
 from relxl.stats.fitters import catalogue
-from relxl.stats.fitters.location_scale.batch import batch_peaks
+from relxl.stats.fitters.location_scale.batch import batch_peaks, separate_peaks
 from relxl.stats.fitters.location_scale.fit import LocationScaleFit, fit_location_scale, fixed_phi
 from relxl.stats.inference.simulation import Design, share_as_large
 from relxl.stats.models.model import Model
 from relxl.stats.models.support import require_support
-from relxl.stats.models.terms import Acceleration
-from relxl.stats.numerics.arrays import Bools, Floats, Ints, pick
+from relxl.stats.numerics.arrays import Floats, Ints
 
 _MOST_LEGS = 200
 
@@ -129,18 +128,13 @@ class LegsTest:
             joint.phi[None],
             np.isnan(joint.fixed),
         )
-        separate = np.zeros(len(batch))
-        for leg in np.unique(leg_of_column):
-            columns = leg_of_column == leg
-            start = _at_stress(joint, phi, batch.stress[columns][:1])
-            left = np.flatnonzero(~np.isnan(loglik))
-            for free in (np.isnan(fixed_phi(self.own)), np.array([True, False])):
-                if not left.size:
-                    break
-                own = _without_stress(batch, left, columns)
-                heights = batch_peaks(own, distribution, Acceleration(), np.empty(0), start[left], free)[1]
-                separate[left] += np.nan_to_num(heights)
-                left = left[np.isnan(heights)]
+        _, sample, leg = np.unique(leg_of_column, return_index=True, return_inverse=True)
+        start = _at_stress(joint, phi, batch.stress[sample])
+        separate, left = np.zeros(len(batch)), ~np.isnan(start[..., 0])
+        for free in (np.isnan(fixed_phi(self.own)), np.array([True, False])):
+            heights = separate_peaks(batch, leg, distribution, start, free, left)
+            separate += np.nansum(heights, axis=1)
+            left &= np.isnan(heights)
         return np.maximum(2 * (separate - loglik), 0)
 
 
@@ -178,7 +172,7 @@ def _fit_leg(part: LifeData, joint: LocationScaleFit, own: Model) -> Leg:
     with suppress(NoAnswer):
         return Leg(name, part, fit_location_scale(alone, own), False)
     if spread := own.distributions[0].spread:
-        sigma = _at_stress(joint, joint.phi[None], part.stress[:1])[0, -1:]
+        sigma = _at_stress(joint, joint.phi[None], part.stress[:1])[0, 0, -1:]
         held = replace(own, fixed=((spread.name, float(spread.link.shown(np.log(sigma))[0])),))
     else:
         held = own
@@ -186,14 +180,9 @@ def _fit_leg(part: LifeData, joint: LocationScaleFit, own: Model) -> Leg:
     return Leg(name, part, fit_location_scale(alone, held) if bounded.any() else None, True)
 
 
-def _without_stress(batch: Batch, runs: Ints, columns: Bools) -> Batch:
-    start, end, count = (pick(part, runs)[:, columns] for part in (batch.start, batch.end, batch.count))
-    return Batch(start, end, count, batch.stress[columns, :0])
-
-
 def _at_stress(joint: LocationScaleFit, phi: Floats, stress: Floats) -> Floats:
-    """μ and σ at one stress, for each row of the model's φ."""
+    """μ and σ, for each row of the model's φ and each row of stresses."""
     x, offset = joint.form.design(stress)
-    shift, own = phi[:, 1:-1] @ x.T + offset, phi[:, [0, -1]]
+    shift, own = (phi[:, 1:-1] @ x.T + offset)[..., None], phi[:, None, [0, -1]]
     result: Floats = own + shift * [1, 0] if joint.form.distribution.logarithmic else own * np.exp(shift)
     return result

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -100,11 +101,12 @@ class Design:
             parts += drawn
             owners += [number] * len(drawn)
         height = max(len(start) for start, _, _ in parts)
-        start, end, count = (
-            np.hstack([np.broadcast_to(part[i], (rows, part[i].shape[1])) for part in parts])
-            for i, rows in enumerate((height, height, runs))
-        )
-        group = np.repeat(owners, [part[0].shape[1] for part in parts])
+        widths = [part[0].shape[1] for part in parts]
+        start, end, count = (np.empty((rows, sum(widths))) for rows in (height, height, runs))
+        for part, width, stop in zip(parts, widths, accumulate(widths), strict=True):
+            own = slice(stop - width, stop)
+            start[:, own], end[:, own], count[:, own] = part
+        group = np.repeat(owners, widths)
         stress = np.array([leg.stress[0] for leg, _, _ in self._groups])[group]
         return Batch(start, end, count, stress), group
 
@@ -137,10 +139,11 @@ class Design:
         ]
         timed = failed[watched].T
         if timed.any():
-            within = np.repeat(np.tile(np.flatnonzero(watched), runs), timed.ravel().astype(np.intp))
+            within = np.flatnonzero(watched)[None].repeat(runs, axis=0).repeat(timed.ravel().astype(np.intp))
             drawn = cumulative_hazard[within] - np.log1p(-generator.random(len(within)) * chance[within])
             lives = self._lives(drawn, stress)
-            used = np.arange(timed.sum(axis=1).max()) < timed.sum(axis=1)[:, None]
+            failures = timed.sum(axis=1, keepdims=True)
+            used = np.arange(failures.max()) < failures
             times = np.full(used.shape, lives[0])
             times[used] = lives
             parts.append((times, times, used.astype(float)))
@@ -170,7 +173,7 @@ class Design:
 
 def _rise(cumulative_hazard: Floats) -> Floats:
     """The cumulative hazard of each period. Once it is infinite no unit is left, and any value serves."""
-    return np.maximum(np.nan_to_num(np.diff(cumulative_hazard), nan=np.inf), 0)
+    return np.maximum(np.fmin(cumulative_hazard[1:] - cumulative_hazard[:-1], np.inf), 0)
 
 
 def share_as_large(statistics: Floats, observed: float, remedy: str = "") -> tuple[float, int]:

@@ -49,6 +49,13 @@ def solve(hessian: Floats, vectors: Floats, basis: Floats | None = None, concave
         [[[a, b], [_, d]]] = hessian.tolist()
         if a < 0 and 1e-6 * a * d < (determinant := a * d - b * b) < np.inf:
             return np.asarray(np.array([[-d, b], [b, -a]]) @ vectors / determinant)
+    if concave and hessian.shape[1:] == (1, 1) and ((hessian < 0) & (hessian > -np.inf)).all():
+        return vectors / -hessian
+    if concave and len(hessian) > 1 and hessian.shape[1:] == (2, 2):
+        (a, b), (_, d) = hessian.transpose(1, 2, 0)[..., None]
+        determinant, upper, lower = a * d - b * b, vectors[..., 0, :], vectors[..., 1, :]
+        if ((a < 0) & (1e-6 * a * d < determinant) & (determinant < np.inf)).all():
+            return np.stack([(b * lower - d * upper) / determinant, (b * upper - a * lower) / determinant], 1)
     if concave:
         try:
             result = np.asarray(np.linalg.solve(-hessian, vectors), dtype=np.float64)

@@ -12,12 +12,11 @@ import numpy as np
 from relxl.errors import NoAnswer
 from relxl.stats.checks.groups.grouped import Grouped
 from relxl.stats.data.observations import Batch
-from relxl.stats.fitters.location_scale.batch import batch_peaks
+from relxl.stats.fitters.location_scale.batch import batch_peaks, separate_peaks
 from relxl.stats.fitters.location_scale.fit import LocationScaleFit
 from relxl.stats.inference.estimates import LimitRequest
 from relxl.stats.inference.fit import Fit
 from relxl.stats.inference.simulation import Design, share_as_large
-from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics.arrays import Bools, Floats, Ints, distinct_rows, pick
 
 
@@ -53,25 +52,15 @@ def same_shape(grouped: Grouped, groups: Sequence[int], request: LimitRequest) -
 
     def statistics(batch: Batch) -> Floats:
         phi, narrower = _peaks(batch, null, np.isnan(null.fixed))
-        members = np.flatnonzero(~np.isnan(narrower))
-        result = np.full(len(batch), np.nan)
-        if not members.size:
-            return result
-        batch, phi = _part(batch, members, np.ones(len(batch.stress), dtype=bool)), phi[members]
+        phi = np.where(fitted := ~np.isnan(narrower)[:, None], phi, null.phi)
         x, offset = null.form.design(batch.stress)
         shift = phi[:, 1:-1] @ x.T + offset
-        wider = -(batch.count * (batch.start == batch.end) * shift).sum(
-            axis=1
-        )  # the Jacobian of the rescaling
-        at_reference = Batch(
-            batch.start * np.exp(-shift), batch.end * np.exp(-shift), batch.count, batch.stress[:, :0]
-        )
-        for group in range(len(groups)):
-            part = _part(at_reference, None, batch.stress[:, column] == group)
-            start, free = phi[:, [0, -1]], np.ones(2, dtype=bool)
-            wider += batch_peaks(part, distribution, Acceleration(), np.empty(0), start, free)[1]
-        result[members] = 2 * (wider - narrower[members])
-        return result
+        jacobian, shrink = np.vecdot(batch.count * (batch.start == batch.end), shift), np.exp(-shift)
+        at_reference = Batch(batch.start * shrink, batch.end * shrink, batch.count, batch.stress)
+        group, wanted = batch.stress[:, column].astype(np.intp), fitted.repeat(len(groups), axis=1)
+        start = np.broadcast_to(phi[:, None, [0, -1]], (*wanted.shape, 2))
+        own = separate_peaks(at_reference, group, distribution, start, np.ones(2, dtype=bool), wanted)
+        return np.asarray(2 * (own.sum(axis=1) - jacobian - narrower))
 
     data = null.data
     observed = statistics(Batch(data.start[None], data.end[None], data.count[None], data.stress))[0]
@@ -90,7 +79,7 @@ def _peaks(batch: Batch, null: LocationScaleFit, free: Bools) -> tuple[Floats, F
     )
 
 
-def _part(batch: Batch, members: Ints | None, columns: Bools) -> Batch:
+def _part(batch: Batch, members: Ints, columns: Bools) -> Batch:
     start, end, count = (
         pick(values, members)[:, columns] for values in (batch.start, batch.end, batch.count)
     )

@@ -21,7 +21,7 @@ class FailureBounds:
     """For each data set and distinct stress: y by which a unit had `failed`, and at which one `worked`."""
 
     def __init__(self, form: ConcaveForm) -> None:
-        rows, y = form.rows, form.design_rows[:, -1]
+        rows, y = form.rows, form.y
         present = rows.count > 0
         failed = np.where(present, y, np.inf)
         failed[:, rows.between] += form.span
@@ -47,8 +47,12 @@ class FailureBounds:
         if self.design.shape[1] == 1:
             result: Bools = held & pinned[:, 0]
         else:
-            gram = (self.design.T * pinned[:, None]) @ self.design
-            result = held & (np.linalg.eigvalsh(gram)[:, 0] > _ZERO * len(self.design))
+            # Most data sets of a batch pin every leg, and share one answer.
+            fewer = ~pinned.all(axis=1)
+            patterns = pinned if fewer.all() else np.vstack([np.ones_like(pinned[0]), pinned[fewer]])
+            gram = (self.design.T * patterns[:, None]) @ self.design
+            enough = np.linalg.eigvalsh(gram)[:, 0] > _ZERO * len(self.design)
+            result = held & (enough if fewer.all() else enough[np.cumsum(fewer) * fewer])
         return result
 
     def escape(self, member: int, basis: Floats | None) -> Floats | None:

@@ -6,6 +6,7 @@ Outside, parameters are φ = (μ at the reference stress, the laws' coefficients
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from relxl.stats.numerics.arrays import Bools, Floats, Ints, pick
 from relxl.stats.numerics.newton import Peak, Point, maximise
 
 _RIVALS = 36
+_FEW_PRODUCTS = 20_000  # points × parameters × rows, up to which the Hessian is quickest as one product
 
 
 class Form(ABC):
@@ -93,9 +95,9 @@ class ConcaveForm(Form):
         span = rows.log_span if logarithmic else rows.span
         size = self.x.shape[1] + 2
 
-        # design[:, i] holds the derivatives of z in θ_i: −1, −x and y.
-        self.design_rows = design = np.empty((len(y), size, rows.columns))
-        design[:, 0], design[:, 1:-1], design[:, -1] = -1, -self.x.T, y
+        # design[0, i] holds the derivatives of z in θ_i: −1, −x and y. The data sets of a batch differ only in y.
+        self.design_rows = design = np.empty((1, size, rows.columns))
+        design[:, 0], design[:, 1:-1], design[:, -1] = -1, -self.x.T, y[0]
         centre, self._scale = np.zeros(size), np.ones(size)
         if rows.columns:
             sample = design[0, 1:]
@@ -110,7 +112,7 @@ class ConcaveForm(Form):
             self._scale[1:] = [far if far > 1e-13 * middle else middle or 1.0 for far, middle in pairs]
             design /= self._scale[:, None]
         self.span = span / self._scale[-1]
-        self._across = design.swapaxes(1, 2)
+        self.y = design[:, -1] if len(y) == 1 else (y - centre[-1]) / self._scale[-1]
 
         # φ = origin + θ·to_location/τ, with σ last.
         self._origin = np.zeros(size)
@@ -130,17 +132,18 @@ class ConcaveForm(Form):
 
     def __call__(self, theta: Floats, which: Ints | None = None) -> Point:
         rows, tau = self.rows, theta[:, -1]
-        design, count = pick(self.design_rows, which), pick(rows.count, which)
-        shared = len(self.design_rows) == 1
-        z = theta @ design[0] if shared else (theta[:, None] @ design)[:, 0]
+        design, y, count = self.design_rows[0], pick(self.y, which), pick(rows.count, which)
+        z = theta @ design if len(self.y) == 1 else theta[:, :-1] @ design[:-1] + tau[:, None] * y
         width = tau[:, None] * pick(self.span, which) if self.span.size else self.span
         terms, widening = row_terms(self.distribution.family, rows, z, width)
         terms = self._weighted(terms, count)
 
-        value = terms[0].sum(axis=1) + pick(self._constant, which)
-        across = self._across[0] if shared else design.swapaxes(1, 2)
-        gradient = terms[1] @ across if shared else (terms[1][:, None] @ across)[:, 0]
-        hessian = (design * terms[2][:, None]) @ across
+        if len(self.y) > 1 or (len(theta) > 1 and len(theta) * design.size > _FEW_PRODUCTS):
+            value, gradient, hessian = self._summed_by_level(terms, y)
+        else:
+            value, gradient = terms[0].sum(axis=1), terms[1] @ design.T
+            hessian = (design * terms[2][:, None]) @ design.T
+        value += pick(self._constant, which)
         if rows.between.stop:
             # An exact row's Jacobian, and an interval's log width, are each ln τ and a constant.
             v = pick(self._exact, which)
@@ -151,12 +154,34 @@ class ConcaveForm(Form):
                 widening = self._weighted(widening, count[:, rows.between])
                 widths = widening[0].sum(axis=1)
                 v, bend = v + widths, v + widths - widening[2].sum(axis=1)
-                cross = (design[:, :, rows.between] @ widening[1][..., None])[..., 0] / tau[:, None]
+                cross = widening[1] @ design[:, rows.between].T
+                cross[:, -1] = np.vecdot(widening[1], y[:, rows.between])
+                cross /= tau[:, None]
                 hessian[:, -1] += cross
                 hessian[:, :, -1] += cross
             gradient[:, -1] += v / tau
             hessian[:, -1, -1] -= bend / (tau * tau)
         return Point(value, gradient, hessian)
+
+    @cached_property
+    def _levels(self) -> tuple[Ints, Floats]:
+        """The first column of each run of columns with one x, and the design there, less y."""
+        design = self.design_rows[0, :-1]
+        first = np.flatnonzero(np.append(True, (design[:, 1:] != design[:, :-1]).any(axis=0)))
+        return first, design.take(first, axis=1)
+
+    def _summed_by_level(self, terms: Floats, y: Floats) -> Point:
+        """The rows at one level of stress are summed first, and only the sums are multiplied by x."""
+        first, design = self._levels
+        (value, slope, bend), size = terms, len(design) + 1
+        gradient, hessian = np.empty((len(value), size)), np.empty((len(value), size, size))
+        tilt = bend * y
+        gradient[:, :-1], gradient[:, -1] = slope @ self.design_rows[0, :-1].T, np.vecdot(slope, y)
+        hessian[:, :-1, -1] = hessian[:, -1, :-1] = tilt @ self.design_rows[0, :-1].T
+        hessian[:, -1, -1] = np.vecdot(tilt, y)
+        weighted = design * np.add.reduceat(bend, first, axis=1)[:, None]
+        hessian[:, :-1, :-1] = (weighted.reshape(-1, len(first)) @ design.T).reshape(-1, size - 1, size - 1)
+        return Point(value.sum(axis=1), gradient, hessian)
 
     def to_phi(self, theta: Floats) -> Floats:
         phi = np.empty_like(theta)
@@ -196,7 +221,7 @@ class ConcaveForm(Form):
             x, y = design[0, 1:-1, failed], design[0, -1, failed]
             slopes = np.linalg.solve(x @ x.T + 0.01 * failed.stop * np.eye(len(x)), -x @ y)
             phi[:, 1:-1] = slopes * unit / self._scale[1:-1]
-        residual = design[:, -1] * unit + (self._origin[0] - phi[:, :1])
+        residual = self.y * unit + (self._origin[0] - phi[:, :1])
         if self.x.shape[1]:
             residual = residual - phi[:, 1:-1] @ self.x.T
         if free[0, 0]:
