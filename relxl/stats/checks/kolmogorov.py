@@ -49,7 +49,7 @@ def p_value(fit: Fit, runs: int | None, seed: int) -> float:
             raise NoAnswer("The table is too large to simulate by default. Add runs=1000 to simulate it.")
     observed = distance(fit)
     fitted = further = 0
-    for batch in fit.design.batches(runs, seed):
+    for batch in fit.design.by_name(fit.model.acceleration).batches(runs, seed):
         thetas = fit.refit(batch)
         sound = ~np.isnan(thetas[:, 0])
         distances = _distances(fit, batch, np.where(sound[:, None], thetas, fit.peak.theta))[sound]

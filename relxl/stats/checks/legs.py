@@ -114,6 +114,7 @@ class LegsTest:
         """The share of repeats of the test, drawn from the model, that disagree with it as much; and their number."""
         joint = self.joint
         design = Design(joint.data, joint.cumulative_hazard_at, joint.time_at, end)
+        design = design.by_name(joint.model.acceleration)
         found = np.concatenate([self.statistics(*drawn) for drawn in design.batches_by_leg(runs, seed)])
         return share_as_large(found, self.statistic, " Use more runs.")
 

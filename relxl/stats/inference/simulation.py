@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import replace
 from itertools import accumulate
 
@@ -13,6 +15,7 @@ from relxl.stats.data.life_data import LifeData
 from relxl.stats.data.observations import Batch
 from relxl.stats.data.schedule import End, Schedule, horizon, schedules
 from relxl.stats.models.support import require_support
+from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Floats, Ints
 
@@ -60,6 +63,25 @@ class Design:
             for _, schedule, cumulative_hazard in self._groups
         )
         self.rows = int(timed + self._periods + len(self._groups))  # of one run, roughly
+
+    def by_name(self, acceleration: Acceleration) -> Design:
+        """The same, with groups and labelled legs drawn in the order of their names, and not of their first rows.
+
+        A p-value then does not depend on the order of the rows.
+        """
+
+        def key(group: int) -> list[object]:
+            leg = self._groups[group][0]
+            label = (
+                leg.leg_names[leg.leg[0]] if leg.leg is not None and leg.leg_names and leg.leg[0] >= 0 else ""
+            )
+            levels = [*acceleration.shown(leg.stress[0]), label]
+            return [_in_natural_order(level) if isinstance(level, str) else level for level in levels]
+
+        design, order = copy(self), sorted(range(len(self._groups)), key=key)
+        design._groups = [self._groups[group] for group in order]
+        design._leg_of_group = [self._leg_of_group[group] for group in order]
+        return design
 
     def batches(self, runs: int, seed: int) -> Iterator[Batch]:
         """`runs` data sets, in batches of bounded size."""
@@ -169,6 +191,13 @@ class Design:
 
     def _lives(self, cumulative_hazard: Floats, stress: Floats) -> Floats:
         return np.clip(self._time_at(cumulative_hazard, stress), 1e-300, 1e300)
+
+
+def _in_natural_order(name: str) -> list[tuple[int, str]]:
+    """A key by which "Lot 9" comes before "lot 10". Case and spacing count for nothing, as in a table."""
+    name = "".join(name.replace("_", " ").casefold().split())
+    parts = re.split("([0-9]+)", name)
+    return [(len(part) if place % 2 else 0, part) for place, part in enumerate(parts)]
 
 
 def _rise(cumulative_hazard: Floats) -> Floats:

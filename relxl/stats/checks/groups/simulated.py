@@ -88,5 +88,6 @@ def _part(batch: Batch, members: Ints, columns: Bools) -> Batch:
 
 def _share(null: Fit, statistics: Callable[[Batch], Floats], observed: float, request: LimitRequest) -> float:
     design = Design(null.data, null.cumulative_hazard_at, null.time_at, request.end)
+    design = design.by_name(null.model.acceleration)
     found = np.concatenate([statistics(batch) for batch in design.batches(request.runs, request.seed)])
     return share_as_large(found, observed)[0]
