@@ -164,18 +164,45 @@ def _life_verdict(comparison: Comparison) -> str:
     contrasts, test, apart = comparison.contrasts, comparison.same_life, _apart(comparison)
     none = "The data show no difference in life at {} confidence"
     if len(contrasts) == 1 and apart:
-        return _claim(contrasts[0], comparison)
+        return _claim(contrasts[0], comparison) + _against_the_p_value(comparison)
     if len(contrasts) == 1:
-        return f"{none.format(_confidence(comparison))}.{_room(contrasts[0], comparison)}"
+        room = _room(contrasts[0], comparison)
+        return f"{none.format(_confidence(comparison))}.{room}{_against_the_p_value(comparison)}"
     if not lives_differ(comparison):
         sure = _percent(comparison.request.confidence)  # the test of all the groups has no sides
-        return f"{none.format(sure)} ({_p(test)}). The limits show how large a difference could have been missed."
+        missed = "The limits show how large a difference could have been missed."
+        return f"{none.format(sure)} ({_p(test)}). {_by_chance(comparison) if apart else missed}"
     claims = [_claim(each, comparison) for each in apart[:_MOST_NAMED]]
     if len(apart) > _MOST_NAMED:
         claims.append(f"The table has {len(apart) - _MOST_NAMED} more.")
     base = comparison.factor.groups[comparison.factor.base]
     return f"The groups differ in life ({_p(test)}). " + (
         " ".join(claims) or f"No single group is shown to differ from {base}: try another as reference=."
+    )
+
+
+def _against_the_p_value(comparison: Comparison) -> str:
+    """Why the limits of two groups and their p-value seem to disagree, if they do."""
+    request, test, apart = comparison.request, comparison.same_life, _apart(comparison)
+    if math.isnan(comparison.contrasts[0].lower + comparison.contrasts[0].upper) and not apart:
+        return " A limit was not found, so judge by the p-value of same life."
+    if bool(apart) != (test.p_value < 2 * request.tail):
+        return (
+            f" The test of same life {'does not confirm this' if apart else 'does find a difference'} ({_p(test)}). "
+            "It and the limits are different approximations, so take the difference as possible but not proven."
+        )
+    if apart and test.p_value >= request.tail and (request.sides == 1 or comparison.unbounded):
+        return f" That confidence is one-sided, while the p-value of same life ({_p(test)}) is two-sided."
+    return ""
+
+
+def _by_chance(comparison: Comparison) -> str:
+    """Why some limits may exclude equal lives, though the test of all the groups finds no difference."""
+    names = [comparison.factor.groups[each.group] for each in _apart(comparison)]
+    which = ", ".join(names) if len(names) <= _MOST_NAMED else f"{len(names)} groups"
+    return (
+        f"The limits for {which} exclude {_equal(comparison):g}, but each pair of limits stands alone. Among "
+        f"{len(comparison.factor.groups)} groups that can happen by chance, and the p-value allows for it."
     )
 
 

@@ -291,3 +291,33 @@ def test_what_cannot_take_a_factor_says_so():
     assert "in another term too" in refusal(
         "REL_MLE", CROSSED, "weibull arrhenius(temperature) factor(temperature)"
     )
+
+
+SLIGHTLY_LONGER = listed(A=A, B=[490, 665, 980, 1225, 1610])
+
+
+@pytest.mark.parametrize(
+    ("data", "confidence", "options", "words"),
+    [
+        (SLIGHTLY_LONGER, 0.9, "method=wald", "same life does not confirm this (p = 0.12)"),
+        (SLIGHTLY_LONGER, 0.9, "sides=1", "same life (p = 0.12) is two-sided"),
+        (listed(A=A, B=[560, 760, 1120, 1400, 1840], C=C), 0.95, None, "limits for B exclude 1, but"),
+    ],
+)
+def test_the_verdict_explains_limits_that_exclude_1_beside_a_large_p_value(data, confidence, options, words):
+    table = call("REL_GROUPS", data, "weibull", confidence, options)
+    assert limits(table, "ratio B")[0] > 1
+    assert get(table, "same life") > 1 - confidence
+    assert words in get(table, "verdict")
+
+
+@pytest.mark.parametrize("method", ["profile", "wald", "calibrated"])
+def test_the_verdict_names_the_p_value_just_when_it_and_the_limits_disagree(method):
+    """The confidence is swept across the point at which the limits reach 1."""
+    disagreements = 0
+    for confidence in np.arange(0.79, 0.93, 0.01):
+        table = call("REL_GROUPS", SLIGHTLY_LONGER, "weibull", confidence, f"method={method}; runs=99")
+        disagree = (limits(table, "ratio B")[0] > 1) != (get(table, "same life") < 1 - confidence)
+        assert ("not proven" in get(table, "verdict")) == disagree
+        disagreements += disagree
+    assert bool(disagreements) == (method != "profile")
