@@ -2,6 +2,7 @@
 
 Under a stress that changes, exposure is the integral of the acceleration factor over time: the cumulative
 exposure model of Nelson (1980). Under a constant stress that is the factor times the time.
+A step of rest, such as one at 0 volts under the power law, adds no exposure whatever the coefficients are.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from scipy import special
 from relxl.stats.data.stress_history import StressHistory
 from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics import caps
-from relxl.stats.numerics.arrays import Floats, Ints, distinct_rows
+from relxl.stats.numerics.arrays import Bools, Floats, Ints, distinct_rows
 
 MOST_NODES = 2_000_000  # of all the integrals
 
@@ -133,6 +134,21 @@ class Ages:
         along = (self.time - steps.start[step]) / (steps.end - steps.start)[step]
         return self._from_reference(steps.first[step] + along[:, None] * (steps.last - steps.first)[step])
 
+    @property
+    def resting(self) -> Bools:
+        """The times at which no unit ages."""
+        return np.isinf(self.design[1])
+
+    def last_stressed(self) -> Floats:
+        """Each time; or if it is one of rest, a time in the last step that had stress, and 0 if none had."""
+        if self.history is None or not self.resting.any():
+            return self.time
+        steps = _steps(self.histories)
+        stressed = ~self.acceleration.resting((steps.first + steps.last) / 2)
+        last = np.maximum.accumulate(np.where(stressed, np.arange(len(stressed)), -1))[self._step]
+        before = np.where(last >= steps.opening[self.history], (steps.start + steps.end)[last] / 2, 0)
+        return np.where(self.resting, before, self.time)
+
     def log_factor(self, coefficients: Sequence[Floats]) -> Floats:
         """ln of the acceleration factor over the reference, at each time."""
         x, offset = self.design
@@ -151,7 +167,12 @@ class Ages:
         return np.log(self.time)
 
     def _from_reference(self, stress: Floats) -> tuple[Floats, Floats]:
-        x, offset = self.acceleration.design(np.vstack([self.reference, stress]))
+        stress = np.vstack([self.reference, stress])
+        if self.history is not None:
+            stress[resting := self.acceleration.resting(stress)] = self.reference
+        x, offset = self.acceleration.design(stress)
+        if self.history is not None:
+            offset[resting] = np.inf
         return x[1:] - x[0], offset[1:] - offset[0]
 
     @cached_property
@@ -203,6 +224,7 @@ class Ages:
             (steps.last - steps.first)[step],
             (steps.end - steps.start)[step],
         )
+        rise[self.acceleration.resting(first + rise / 2)] = 0
         before, share = (start - steps.start[step]) / length, (end - start) / length
         lowest = np.minimum(*(np.abs(first + at[:, None] * rise) for at in (before, before + share)))
         gentle = (share <= _GENTLE) & (share[:, None] * np.abs(rise) <= _GENTLE * lowest).all(axis=1)

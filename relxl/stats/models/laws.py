@@ -39,6 +39,11 @@ class Law:
     positive: bool = False
     shortens_life: bool = True  # if so, a negative coefficient is a sign of a mistake
 
+    @property
+    def rests_at_zero(self) -> bool:
+        """Whether ageing stops as the stress falls to 0, where the law itself has no value."""
+        return self.positive and self.shortens_life
+
     def check(self, stress: Floats, constants: Constants, what: str) -> None:
         """Refuse levels at which the law has no value; `what` names them in the message."""
         if self.thermal:

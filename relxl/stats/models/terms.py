@@ -10,7 +10,7 @@ import numpy as np
 
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.models.laws import CODATA, FACTOR, Constants, Law
-from relxl.stats.numerics.arrays import Floats
+from relxl.stats.numerics.arrays import Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -132,6 +132,11 @@ class Acceleration:
             offset += own_offset
             place += own_x.shape[1]
         return x, offset
+
+    def resting(self, stress: Floats) -> Bools:
+        """The rows of the stress matrix at which no unit ages, as at 0 volts under the power law."""
+        columns = [term.columns[0] for term in self.terms if term.law.rests_at_zero]
+        return np.asarray((stress[:, columns] == 0).any(axis=1))
 
     def describe(self, condition: Floats, but: int | None = None) -> str:
         """One row of the stress matrix as users say it: "150 °C", or "150 °C, volts = 5". A group is its name.

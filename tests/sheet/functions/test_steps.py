@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import integrate
+from scipy import integrate, optimize, stats
 
 from relxl import call
-from tests.support import about, column, get, limits, refusal, shared_table
+from tests.support import about, column, get, limits, notes, refusal, shared_table
 
 # ReliaSoft's ALTA 8 help, "Stress Profile Example".
 TIMES = [["hours"], *([t] for t in (280, 310, 330, 352, 360, 366, 371, 374, 378, 381, 385))]
@@ -199,3 +199,106 @@ def test_a_group_that_is_kept_can_be_a_factor_but_a_column_of_the_profile_cannot
     plain = call("REL_MLE", lives, "weibull factor(supplier)")
     assert get(table, "ln ratio B") == pytest.approx(get(plain, "ln ratio B"), rel=1e-5)
     assert "cannot be a factor" in refusal("REL_MLE", data, "weibull factor(voltage)")
+
+
+# It opens with a rest, has another between two steps, and a third before a ramp from 0.
+RESTS = [
+    ["from", "to", "voltage", "voltage end"],
+    *([0, 50, 0, 0], [50, 250, 3, 3], [250, 400, 0, 0], [400, 500, 4, 4], [500, 520, 0, 0], [520, 720, 0, 8]),
+]
+RESTED = [
+    ["start", "end"],
+    *([t, t] for t in (140, 235, 250, 420, 447, 466, 490, 625, 640, 652, 668)),
+    *([20, 200], [200, 300], [300, 450], [480, 510]),
+    *([t, None] for t in (30, 350, 660, 670)),
+]
+
+
+def loglik_with_rests(shape, scale, n):
+    """By scipy's integral of (volts/3)^n and its Weibull, with a factor of 0 at 0 volts."""
+
+    def factor(time, start, end, first, last):
+        return ((first + (last - first) * (time - start) / (end - start)) / 3) ** n
+
+    def exposure(time):
+        begun = [step for step in RESTS[1:] if step[0] < time and step[3]]
+        return sum(integrate.quad(factor, s[0], min(time, s[1]), tuple(s), epsrel=1e-11)[0] for s in begun)
+
+    life, total = stats.weibull_min(shape, scale=scale), 0
+    for start, end in RESTED[1:]:
+        if start == end:
+            step = next(step for step in RESTS[1:] if step[1] >= end)
+            total += life.logpdf(exposure(end)) + np.log(factor(end, *step))
+        else:
+            total += np.log(life.sf(exposure(start)) - (life.sf(exposure(end)) if end else 0))
+    return total
+
+
+def test_a_rest_at_0_volts_adds_no_exposure():
+    table = call("REL_MLE", call("REL_STEPS", RESTED, RESTS), "weibull power")
+    best = optimize.minimize(
+        lambda p: -loglik_with_rests(*np.exp(p)), np.log([1.5, 500, 3]), method="Nelder-Mead", tol=1e-7
+    )
+    assert figures(table, "shape", "scale", "n") == pytest.approx(np.exp(best.x), rel=1e-5)
+    assert figures(table, "loglik", "reference") == pytest.approx([-best.fun, 3], rel=1e-9)
+    assert 'A step with "voltage" at 0 is a rest' in notes(table)
+
+
+@pytest.mark.parametrize("n", [0, -0.3])
+def test_a_rest_adds_nothing_even_if_stress_does_not_shorten_life(n):
+    parameters = [["shape", 2], ["scale", 400], ["n", n]]
+    loglik = call("REL_LOGLIK", call("REL_STEPS", RESTED, RESTS), "weibull power", parameters)
+    assert loglik == pytest.approx(loglik_with_rests(2, 400, n), rel=1e-9)
+
+
+@pytest.mark.parametrize("model", ["weibull power", "lognormal reciprocal", "weibull power arrhenius"])
+def test_a_test_with_rests_is_the_same_test_with_the_rests_cut_out(model):
+    """The oven cools during each rest, which changes nothing either."""
+    rows, options = [], "Ea=0.5" * ("arrhenius" in model)
+    for number, (start, end, volts) in enumerate(PROFILE[1:]):
+        opening = start + 1000 * number
+        rows += [
+            [opening, opening + 1000, 0, 125, 25],
+            [opening + 1000, end + 1000 * (number + 1), volts, 125, 125],
+        ]
+    headings = [*PROFILE[0], "temperature", "temperature end"][: 5 if options else 3]
+    rested = call(
+        "REL_STEPS",
+        [TIMES[0], *([t + 1000 * np.searchsorted(EDGES, t)] for [t] in TIMES[1:])],
+        [headings, *(row[: len(headings)] for row in rows)],
+    )
+    plain = call("REL_STEPS", TIMES, [headings, *([*row, 125, 125][: len(headings)] for row in PROFILE[1:])])
+    found, expected = (call("REL_MLE", data, model, 0.8, options) for data in (rested, plain))
+    assert found[:11] == about(expected[:11], 1e-5)
+
+
+def test_the_plotted_line_is_level_during_a_rest():
+    lines = call("REL_PLOT", call("REL_STEPS", RESTED, RESTS), "weibull power", "show=lines; steps=40")
+    time, fraction = (np.array(column(lines, name)) for name in ("line time", "line fraction"))
+    level = fraction[(time > 250) & (time < 400)]
+    assert len(level) > 2
+    assert level == pytest.approx(level[0], rel=1e-12)
+
+
+@pytest.mark.parametrize("failure", [[300, 300], [400, 400], [250, 400], [0, 40], [500, 520]])
+def test_a_failure_with_no_stress_is_refused(failure):
+    message = refusal("REL_MLE", call("REL_STEPS", [*RESTED, failure], RESTS), "weibull power")
+    assert f'The failure at {failure[1]} came while "voltage" was 0' in message
+
+
+def test_0_volts_is_no_rest_under_a_law_that_has_a_value_there():
+    data = call("REL_STEPS", [["hours", "status"], [300, "S"]], RESTS)
+    loglik = call("REL_LOGLIK", data, "exponential voltage", [["lambda", 1], ["C", 0.5]])
+    assert -loglik == pytest.approx(100 + 200 * np.exp(1.5))
+
+
+@pytest.mark.parametrize("n", [-0.3, 4, 60])
+def test_many_times_on_ramps_have_the_exposures_of_the_formula(n):
+    """The integral of V^n along a ramp is V^(n + 1)/((n + 1) × its rate)."""
+    times = np.linspace(1, 400, 150)
+    profile = [["from", "to", "voltage", "voltage end"], [0, 100, 0, 1], [100, 400, 1, 4]]
+    data = call("REL_STEPS", [["hours"], *([t] for t in times)], profile)
+    log_exposure = np.log(100 / (n + 1)) + (n + 1) * np.log(times / 100)
+    loglik = call("REL_LOGLIK", data, "lognormal power", [["mu", 3], ["sigma", 2], ["n", n]])
+    by_formula = stats.norm.logpdf(log_exposure, 3, 2) - log_exposure + n * np.log(times / 100)
+    assert loglik == pytest.approx(by_formula.sum(), rel=1e-10)

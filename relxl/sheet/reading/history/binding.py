@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
-from relxl.errors import RelError
+from relxl.errors import NoAnswer, RelError
 from relxl.sheet.cells.values import Grid
 from relxl.sheet.reading.history.profile import profile_table, read_profile
 from relxl.sheet.reading.history.ramps import with_ramps
@@ -18,8 +19,11 @@ from relxl.sheet.reading.model.model_text import LawText
 from relxl.sheet.reading.model.stresses import Stresses, bind, choose_columns
 from relxl.sheet.reading.spare_columns import not_used
 from relxl.sheet.reading.table.column import Column
+from relxl.stats.data.life_data import LifeData
 from relxl.stats.data.stress_history import Step
+from relxl.stats.models.exposure import Ages
 from relxl.stats.models.laws import Constants
+from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Bools, Ints, distinct_rows
 
@@ -52,10 +56,12 @@ def with_history(
     step_rows = np.concatenate(steps)
     data_rows = np.tile(samples.repeat([len(rows) for rows in steps]), 2)
     at_zero: dict[Column, Bools] = {}
+    firsts = accumulate((len(law.columns) or 1 for law in laws), initial=0)
+    may_rest = [chosen[first] for law, first in zip(laws, firsts, strict=False) if law.law.rests_at_zero]
     levels: dict[Column, Column] = {}
     for column in dict.fromkeys([*chosen, *reading.rest]):
         if column in changing:
-            levels[column], at_zero[column] = _both_ends(changing[column], step_rows)
+            levels[column], at_zero[column] = _both_ends(changing[column], step_rows, column in may_rest)
         else:
             levels[column] = column.filled_down().take(data_rows)
     rest = [column for column in reading.rest if column not in chosen]
@@ -80,18 +86,51 @@ def with_history(
         )
     )
     histories = tuple(tuple(next(every) for _ in rows) for rows in steps)
-    lowest = np.array([stresses.levels[data_rows == row].min(axis=0) for row in samples])
+    rests = np.tile(stresses.acceleration.resting(np.add(first, last)), 2)
+    met = (data_rows == row for row in samples)
+    lowest = np.array([stresses.levels[rows & (~rests | rests[rows].all())].min(axis=0) for rows in met])
     data = replace(data, stress=lowest[history], history=history, histories=histories)
+    if names := " or ".join(c.title for c in may_rest if c in changing and at_zero[c].any()):
+        _refuse_failures_at_rest(data, stresses.acceleration, names)
+    if rests.any():
+        note = (
+            f"A step with {names} at 0 is a rest: whatever the law's coefficient, units are taken neither to age "
+            "nor to recover in it."
+        )
+        stresses = replace(stresses, notes=(*stresses.notes, note))
     return replace(reading, data=data, time_unit=profile.time_unit), stresses, unused
 
 
-def _both_ends(stress: Stress, rows: Ints) -> tuple[Column, Bools]:
-    """The levels at the starts and then at the ends. A ramp's end at 0, where a law may have no value, is marked,
-    and is given its other end."""
+def _both_ends(stress: Stress, rows: Ints, may_rest: bool) -> tuple[Column, Bools]:
+    """The levels at the starts and then at the ends. A 0, where a law may have no value, is marked.
+
+    In its place a ramp is given its other end, and a rest the lowest level above 0.
+    """
     first, last = stress.first.values[rows], stress.last.values[rows]
     own, other = np.concatenate([first, last]), np.concatenate([last, first])
+    if may_rest and (own > 0).any():
+        other[(own == 0) & (other == 0)] = own[own > 0].min()
     at_zero = (own == 0) & (other > 0) & (stress.first.heading.unit not in ("K", "F"))
     return stress.first.take(np.tile(rows, 2)).with_cells(np.where(at_zero, other, own).tolist()), at_zero
+
+
+def _refuse_failures_at_rest(data: LifeData, acceleration: Acceleration, names: str) -> None:
+    """Under the model such a failure is impossible, whatever the parameters."""
+    failed = data.take(data.failed & (data.count > 0))
+    ends = Ages(failed.end, failed.stress, acceleration, data.stress[0], failed.history, failed.histories)
+    if not ends.resting.any():
+        return
+    plain = [np.zeros(1)] * len(acceleration.coefficients)
+    before, after = (
+        np.exp(replace(ends, time=time).log_exposure(plain)) for time in (failed.start, failed.end)
+    )
+    times = failed.end[ends.resting & (after <= before * (1 + 1e-12))]
+    if times.size:
+        raise NoAnswer(
+            f"The failure at {times[0]:g} came while {names} was 0, and under this law no unit fails without stress. "
+            "If it was only found then, give it as an interval that starts before the stress was removed. "
+            "Otherwise use a law that has a value at 0, such as exponential."
+        )
 
 
 def _refuse_ignored(unused: list[Stress]) -> None:

@@ -94,10 +94,15 @@ def centred(life: AcceleratedLife, model: Model, data: LifeData, reference: Floa
     seen = np.flatnonzero((time > 0) & (data.count > 0))
     if not seen.size:
         raise NoAnswer("No unit in the data has run for any time, so there is nothing to fit.")
+    seen = seen[ages.take(seen).last_stressed() > 0]
+    if not seen.size:
+        raise NoAnswer("No unit in the data has been under any stress, so there is nothing to fit.")
     failed = seen[data.failed[seen]] if data.failures else seen
     failed = failed[np.argsort(time[failed])]
     ranks = np.cumsum(data.count[failed])
     typical = ages.take(failed[np.searchsorted(ranks, _TYPICAL * ranks[-1])])
     shares = (1.0,) if data.history is None else (0.1, 0.5, 0.9, 1.0)
-    met = replace(ages.take(np.tile(seen, len(shares))), time=np.outer(shares, time[seen]).ravel()).design[0]
-    return Centred(life, fixed_values(life, model), typical, np.ptp(met, axis=0))
+    met = replace(ages.take(np.tile(seen, len(shares))), time=np.outer(shares, time[seen]).ravel())
+    stressed = met.last_stressed()
+    x = replace(met, time=stressed).take(np.flatnonzero(stressed > 0)).design[0]
+    return Centred(life, fixed_values(life, model), typical, np.ptp(x, axis=0))
