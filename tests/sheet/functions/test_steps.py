@@ -214,8 +214,8 @@ RESTED = [
 ]
 
 
-def loglik_with_rests(shape, scale, n):
-    """By scipy's integral of (volts/3)^n and its Weibull, with a factor of 0 at 0 volts."""
+def loglik_with_rests(life, n, rows=RESTED[1:]):
+    """By scipy's integral of (volts/3)^n and its distribution of life, with a factor of 0 at 0 volts."""
 
     def factor(time, start, end, first, last):
         return ((first + (last - first) * (time - start) / (end - start)) / 3) ** n
@@ -224,8 +224,8 @@ def loglik_with_rests(shape, scale, n):
         begun = [step for step in RESTS[1:] if step[0] < time and step[3]]
         return sum(integrate.quad(factor, s[0], min(time, s[1]), tuple(s), epsrel=1e-11)[0] for s in begun)
 
-    life, total = stats.weibull_min(shape, scale=scale), 0
-    for start, end in RESTED[1:]:
+    total = 0
+    for start, end in rows:
         if start == end:
             step = next(step for step in RESTS[1:] if step[1] >= end)
             total += life.logpdf(exposure(end)) + np.log(factor(end, *step))
@@ -237,18 +237,31 @@ def loglik_with_rests(shape, scale, n):
 def test_a_rest_at_0_volts_adds_no_exposure():
     table = call("REL_MLE", call("REL_STEPS", RESTED, RESTS), "weibull power")
     best = optimize.minimize(
-        lambda p: -loglik_with_rests(*np.exp(p)), np.log([1.5, 500, 3]), method="Nelder-Mead", tol=1e-7
+        lambda p: -loglik_with_rests(stats.weibull_min(p[0], 0, np.exp(p[1])), p[2]),
+        [1.5, 6, 3],
+        method="Nelder-Mead",
+        tol=1e-7,
     )
-    assert figures(table, "shape", "scale", "n") == pytest.approx(np.exp(best.x), rel=1e-5)
+    assert figures(table, "shape", "scale", "n") == pytest.approx(
+        [best.x[0], np.exp(best.x[1]), best.x[2]], rel=1e-5
+    )
     assert figures(table, "loglik", "reference") == pytest.approx([-best.fun, 3], rel=1e-9)
     assert 'A step with "voltage" at 0 is a rest' in notes(table)
+
+
+def test_a_normal_life_is_fitted_to_readouts_under_a_ramp_from_0():
+    table = call("REL_MLE", call("REL_STEPS", RESTED, RESTS), "normal power", None, "method=wald")
+    best = optimize.minimize(
+        lambda p: -loglik_with_rests(stats.norm(*p[:2]), p[2]), [350, 170, 2], method="Nelder-Mead", tol=1e-5
+    )
+    assert figures(table, "mu", "sigma", "n", "loglik") == pytest.approx([*best.x, -best.fun], rel=1e-5)
 
 
 @pytest.mark.parametrize("n", [0, -0.3])
 def test_a_rest_adds_nothing_even_if_stress_does_not_shorten_life(n):
     parameters = [["shape", 2], ["scale", 400], ["n", n]]
     loglik = call("REL_LOGLIK", call("REL_STEPS", RESTED, RESTS), "weibull power", parameters)
-    assert loglik == pytest.approx(loglik_with_rests(2, 400, n), rel=1e-9)
+    assert loglik == pytest.approx(loglik_with_rests(stats.weibull_min(2, 0, 400), n), rel=1e-9)
 
 
 @pytest.mark.parametrize("model", ["weibull power", "lognormal reciprocal", "weibull power arrhenius"])

@@ -78,9 +78,11 @@ def scan(
     starts = replace(ends, time=np.where(rows.start > 0, rows.start, ends.time))
     ends, starts, rows = ends.take(used := np.flatnonzero(ends.time > 0)), starts.take(used), rows.take(used)
     size = len(next(iter(grid.values())))
+    # A normal takes the ages themselves. Those of one point can be so vast that they leave no digits to the others.
+    together = max(caps.CHUNK_ROWS // ends.size, 1) if model.logarithmic else 1
     parts = [
         _scan(model, rows, starts, ends, fixed, {name: values[part, None] for name, values in grid.items()})
-        for part in chunks(size, max(caps.CHUNK_ROWS // ends.size, 1))
+        for part in chunks(size, together)
     ]
     mu, sigma, loglik = np.hstack(parts)
     return {**grid, **_named(model, mu, sigma)}, np.nan_to_num(loglik, nan=-np.inf, neginf=-np.inf)
