@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from relxl.commands import progress
 from relxl.commands.console import Reply, write
 from relxl.errors import RelError
 from relxl.hosts import setup
@@ -78,7 +79,8 @@ def _run(argv: list[str]) -> Reply:
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if given.command is None:
         return Reply(parser.format_help().splitlines())
-    reply: Reply = given.run(given)
+    with progress.shown(sys.stderr):
+        reply: Reply = given.run(given)
     return reply
 
 

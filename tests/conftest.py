@@ -14,6 +14,7 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("relxl")
+os.environ["RELXL_PROGRESS"] = "no"  # or what a command writes to stderr would depend on the machine's speed
 
 
 @pytest.hookimpl(wrapper=True)

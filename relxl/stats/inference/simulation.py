@@ -18,6 +18,7 @@ from relxl.stats.models.support import require_support
 from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Floats, Ints
+from relxl.stats.numerics.progress import tallied
 
 # Takes times, or cumulative hazards, and one row of stresses; gives the other of the two.
 Life = Callable[[Floats, Floats], Floats]
@@ -93,7 +94,8 @@ class Design:
         size = max(caps.CHUNK_ROWS // self.rows, 1)
         caps.check_work(-(-runs // size) * self._periods, _MOST_STEPS, "runs × removals", "Use fewer runs.")
         generator = np.random.default_rng(seed)
-        drawn = (self._draw(min(size, runs - first), generator) for first in range(0, runs, size))
+        sizes = (min(size, runs - first) for first in range(0, runs, size))
+        drawn = (self._draw(each, generator) for each in tallied(sizes, runs, "simulated tests", int))
         return ((batch, np.array(self._leg_of_group)[group]) for batch, group in drawn)
 
     def one(self, seed: int) -> LifeData:

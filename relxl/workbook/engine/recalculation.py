@@ -11,6 +11,7 @@ from relxl.sheet.cells.values import Grid, Value
 from relxl.sheet.runtime import dispatch, error_log
 from relxl.sheet.runtime.registry import Function
 from relxl.stats.numerics import caps
+from relxl.stats.numerics.progress import tallied
 from relxl.workbook.engine.cellwise import ARRAY_CELLS
 from relxl.workbook.engine.engine import Engine
 from relxl.workbook.engine.index import AreaIndex
@@ -81,7 +82,7 @@ class _Calculator:
         while not passes or self.reshaped or (restless and self.changed):
             passes += 1
             self.changed, self.reshaped = [], False
-            for node in self._in_order():
+            for node in tallied(self._in_order(), len(self.nodes), "formulas"):
                 self._update(node)
             for node in self.changed[:] if passes >= _PASSES else ():
                 self._skip(node, "does not settle on one value, so it may be circular")
