@@ -74,12 +74,15 @@ def removed_at_failures(data: LifeData, end: End | None = None) -> Bools:
         raise RelError(
             "end=failure needs a failure with an exact time, and these data have none. Leave it out."
         )
-    if end is not None or not np.isin(data.start[alive], data.start[timed]).any():
+    if end is not None or not (tied := timed & np.isin(data.start, np.unique(data.start[alive]))).any():
         return alive & (end is End.FAILURE)
+    rows = np.flatnonzero(alive | tied)  # no other row has a say, and a long table is slow to sort
+    data = data.take(rows)
     _, leg = distinct_rows(data.stress if data.leg is None else np.column_stack([data.stress, data.leg]))
     _, moment = distinct_rows(np.column_stack([leg, data.start]))
-    at_a_set_time = alive & ~np.isin(moment, moment[timed])
-    return alive & ~np.isin(leg, leg[at_a_set_time])
+    at_a_set_time = ~np.isin(moment, moment[tied[rows]])
+    alive[rows] &= ~np.isin(leg, leg[at_a_set_time])
+    return alive
 
 
 class Inspections(NamedTuple):
