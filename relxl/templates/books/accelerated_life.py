@@ -20,6 +20,7 @@ from relxl.templates.kit.use import UseCondition
 
 _INPUTS = "The other inputs are on the Fit sheet."
 _PARAMETERS, _MOST_RUNS = 5, 1000
+_MOST_SIMULATED = 2_000_000  # runs × rows, which keeps an edit quick
 _UNIFORMS = (0.62, 0.17, 0.88, 0.41, 0.29, 0.73, 0.5, 0.08, 0.55, 0.94, 0.36, 0.67, 0.22, 0.5)
 
 
@@ -50,7 +51,7 @@ def build(book: Book) -> None:
     data.write(source, WITH_STRESSES, page.banner[0, 0], study.reading)
     doubts = _checks(study, use, fit)
     page.answer(study.predicted(fit, use), notes=[fit], reading=study.reading, doubts=doubts)
-    _monte_carlo(study, use)
+    _monte_carlo(study, use, data)
     _exercise_by_hand(book)
     _weibull_by_hand(book)
 
@@ -68,16 +69,17 @@ def _checks(study: Study, use: UseCondition, fit: Table) -> str:
     return law.doubt + goodness.doubt
 
 
-def _monte_carlo(study: Study, use: UseCondition) -> None:
+def _monte_carlo(study: Study, use: UseCondition, data: DataSheet) -> None:
     book, question = study.book, "If the same test were run again and again, how would its estimates scatter?"
     page = Page(book, "Monte Carlo", "Monte Carlo", question, _INPUTS)
     left, right = page.panes()
     left.section("Inputs")
-    left.ask("runs", "Simulated tests", 500, style.one_of(100, 200, 500, _MOST_RUNS))
+    left.ask("runs", "Simulated tests", 500, style.one_of(100, 200, 500, _MOST_RUNS), "a long table gets fewer")
+    book.figure(f"MIN(runs,100*MAX(1,INT({_MOST_SIMULATED // 100}/{data.height})))", "runs_made")
     left.ask("seed", "Seed", 1, style.COUNT, "change it to get other random draws")
 
     def call(more: str) -> str:
-        arguments = ("runs", "mission", use.levels, "confidence")
+        arguments = ("runs_made", "mission", use.levels, "confidence")
         return study.call("REL_MONTE_CARLO", *arguments, more=f"seed={{seed}}; {more}SIZE")
 
     each = book.table("each_run", call("show=runs; "), _MOST_RUNS + 1, _PARAMETERS + 2)
@@ -96,7 +98,7 @@ def _monte_carlo(study: Study, use: UseCondition) -> None:
         for limit in (scatter.get("pfail", 3), scatter.get("pfail", 4), "pfail_lower", "pfail_upper")
     )
     page.answer(
-        f"{use.opening}[runs|=] simulated tests give {LIMITS} of {lower} to {upper} on the fraction failed by "
+        f"{use.opening}[runs_made|=] simulated tests give {LIMITS} of {lower} to {upper} on the fraction failed by "
         f"[mission|=] {study.unit}. The Fit sheet has {own_lower} to {own_upper}. A slanted cloud shows that two "
         "estimates are correlated.",
         "fit each_run",
