@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from relxl.sheet.cells.layout import Rows
-from relxl.sheet.cells.options import NO_OPTIONS, Options
+from relxl.sheet.cells.options import NO_OPTIONS, Options, choice
 from relxl.sheet.reading.history.ramps import RAMP
 from relxl.sheet.reading.history.table import joined
 from relxl.sheet.reading.life.options import KEEP, READING
 from relxl.sheet.runtime.arguments import Data, Table
 from relxl.sheet.runtime.registry import Example, Group, function
+
+SHOW = choice("show", "table; or profile, for only the steps, as they were read.", ("table", "profile"))
 
 
 @function(
@@ -22,7 +24,7 @@ from relxl.sheet.runtime.registry import Example, Group, function
         "the table given: the voltage of the third step",
         (3, 5),
     ),
-    options=(*READING, KEEP, RAMP),
+    options=(*READING, KEEP, RAMP, SHOW),
     headed=True,
 )
 def rel_steps(data: Data, profile: Table, options: Options = NO_OPTIONS) -> Rows:
@@ -35,4 +37,4 @@ def rel_steps(data: Data, profile: Table, options: Options = NO_OPTIONS) -> Rows
         profile: A row for each step, under the headings from, to and the stress, such as voltage. For a ramp add
             voltage end, or ramp rate. Add leg if the data have one.
     """
-    return joined(data, profile, options)
+    return joined(data, profile, options, with_lives=options[SHOW] != "profile")

@@ -24,11 +24,8 @@ def build(book: Book) -> None:
     options = OptionsCell(book)
     options.readers = {"REL_STEPS", "REL_READING"}
     options.no_parameters.add("REL_STEPS")
-    # A short table of readouts may give several rows for each of its cells.
-    longest = f"IF({data.height}>500,2,3*{data.width})*{data.height}+{profile.height}+10"
-    joined = book.table(
-        "joined", options.call("REL_STEPS", "data", "profile", more="SIZE"), 2 * _STEPS + 1, _WIDTH, longest
-    )
+    steps = options.call("REL_STEPS", "data", "profile", more="show=profile; SIZE")
+    joined = book.table("joined", steps, 2 * _STEPS + 1, _WIDTH, str(profile.height))
     book.figure('distribution&" "&laws', "model")
     history = options.call("REL_STEPS", "data", "profile")
     study = Study(book, "model", history, read=("data", ""), options=options)
@@ -91,7 +88,7 @@ def _profile(study: Study, joined: Table) -> Chart:
     chart = Chart(book, x, linear_scale(book, f"[INDEX(joined,1,{start}+2)]", level, ticks=5), KEY)
     for place, colour in enumerate(style.SERIES[:_LEGS]):
         chart.line(time, level, colour=colour, where=f"{leg}={place}")
-        name = f"INDEX(joined,1+(MATCH({place},{leg},0)+1)/2,{start}-1)"
-        named = f'AND(INDEX({headings},1,{start}-1)="step leg",LEN({name})>0)'
+        name = f"INDEX(joined,1+(MATCH({place},{leg},0)+1)/2,1)"
+        named = f'AND(INDEX({headings},1,1)="step leg",LEN({name})>0)'
         chart.key_line(2 * place, sentences.either(book, named, f"— [{clipped(name)}]"), colour)
     return chart

@@ -315,3 +315,8 @@ def test_many_times_on_ramps_have_the_exposures_of_the_formula(n):
     loglik = call("REL_LOGLIK", data, "lognormal power", [["mu", 3], ["sigma", 2], ["n", n]])
     by_formula = stats.norm.logpdf(log_exposure, 3, 2) - log_exposure + n * np.log(times / 100)
     assert loglik == pytest.approx(by_formula.sum(), rel=1e-10)
+
+
+def test_show_profile_gives_the_steps_alone():
+    table = call("REL_STEPS", TIMES, [["minutes end", "voltage"], [60, 2], [30_000, 3]], "show=profile")
+    assert table == [["step from", "step to", "voltage"], [0, 1, 2], [1, 500, 3]]

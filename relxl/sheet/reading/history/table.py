@@ -30,8 +30,8 @@ _MOST_NUMBERED_TITLES = 3  # after more rows than this with a number, the headin
 _FIRST_HEADINGS = ("stepleg", "stepfrom")
 
 
-def joined(data: Grid, profile_cells: Grid, options: Options) -> Rows:
-    """The table that REL_STEPS gives."""
+def joined(data: Grid, profile_cells: Grid, options: Options, with_lives: bool = True) -> Rows:
+    """The table that REL_STEPS gives, or without lives only its columns of the profile."""
     table = life_table(data, options=options)
     steps, options = _without_ignored(profile_table(profile_cells), table, options)
     profile = read_profile(steps, [c.heading for c in table.columns], options[RAMP])
@@ -57,6 +57,8 @@ def joined(data: Grid, profile_cells: Grid, options: Options) -> Rows:
     columns += [
         [column.heading.text, *np.array(column.cells, dtype=object)[order]] for column in profile.rates
     ]
+    if not with_lives:
+        return list(map(list, zip(*columns, strict=True)))
     lives = written_out(replace(reading, notes=tuple(notes)), options)
     width = len(lives[0])
     return [
