@@ -10,7 +10,11 @@ from relxl.sheet.reading.life.options import KEEP, READING
 from relxl.sheet.runtime.arguments import Data, Table
 from relxl.sheet.runtime.registry import Example, Group, function
 
-SHOW = choice("show", "table; or profile, for only the steps, as they were read.", ("table", "profile"))
+SHOW = choice(
+    "show",
+    "table; profile, for only the steps; or packed, a column of text that is quicker to pass on for a long table.",
+    ("table", "profile", "packed"),
+)
 
 
 @function(
@@ -37,4 +41,4 @@ def rel_steps(data: Data, profile: Table, options: Options = NO_OPTIONS) -> Rows
         profile: A row for each step, under the headings from, to and the stress, such as voltage. For a ramp add
             voltage end, or ramp rate. Add leg if the data have one.
     """
-    return joined(data, profile, options, with_lives=options[SHOW] != "profile")
+    return joined(data, profile, options, options[SHOW])

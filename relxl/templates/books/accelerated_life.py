@@ -74,7 +74,9 @@ def _monte_carlo(study: Study, use: UseCondition, data: DataSheet) -> None:
     page = Page(book, "Monte Carlo", "Monte Carlo", question, _INPUTS)
     left, right = page.panes()
     left.section("Inputs")
-    left.ask("runs", "Simulated tests", 500, style.one_of(100, 200, 500, _MOST_RUNS), "a long table gets fewer")
+    left.ask(
+        "runs", "Simulated tests", 500, style.one_of(100, 200, 500, _MOST_RUNS), "a long table gets fewer"
+    )
     book.figure(f"MIN(runs,100*MAX(1,INT({_MOST_SIMULATED // 100}/{data.height})))", "runs_made")
     left.ask("seed", "Seed", 1, style.COUNT, "change it to get other random draws")
 

@@ -15,6 +15,7 @@ from relxl.templates.kit.study import LAWS, Study, parameters_in_words, stress_h
 from relxl.templates.kit.use import UseCondition
 
 _STEPS, _LEGS, _WIDTH, _PARAMETERS = 30, 4, 16, 5  # as many as are drawn or shown
+_PACKED = 5000  # cells, which hold 20,000 rows or more
 _DISTRIBUTIONS = style.one_of("weibull", "lognormal", "loglogistic", "exponential")
 
 
@@ -27,7 +28,10 @@ def build(book: Book) -> None:
     steps = options.call("REL_STEPS", "data", "profile", more="show=profile; SIZE")
     joined = book.table("joined", steps, 2 * _STEPS + 1, _WIDTH, str(profile.height))
     book.figure('distribution&" "&laws', "model")
-    history = options.call("REL_STEPS", "data", "profile")
+    # Joined once and packed, a long table passes quickly to each formula. One that is too long for that is joined anew.
+    pack = options.call("REL_STEPS", "data", "profile", more=f"show=packed; rows={_PACKED}")
+    packed = book.workings.array("packed", pack, _PACKED, cut=True)
+    history = f"IF(ISERROR({packed[0]}),{options.call('REL_STEPS', 'data', 'profile')},{packed})"
     study = Study(book, "model", history, read=("data", ""), options=options)
     # Read apart from its profile, a table with legs would seem to pool them.
     study.reading = f'[SUBSTITUTE({sentences.words(book, study.reading)},"Pooled:","Legs:")]'

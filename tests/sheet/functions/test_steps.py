@@ -320,3 +320,15 @@ def test_many_times_on_ramps_have_the_exposures_of_the_formula(n):
 def test_show_profile_gives_the_steps_alone():
     table = call("REL_STEPS", TIMES, [["minutes end", "voltage"], [60, 2], [30_000, 3]], "show=profile")
     assert table == [["step from", "step to", "voltage"], [0, 1, 2], [1, 500, 3]]
+
+
+def test_a_packed_table_is_the_same_data():
+    lives = [["minutes", "lot"], *([t + 1 / 3, "é|1" if t % 2 else "#2"] for [t] in TIMES[1:])]
+    table, packed = (
+        call("REL_STEPS", lives, PROFILE, f"keep=lot; {show}") for show in ("", "show=packed; rows=9")
+    )
+    assert 2 < sum(bool(text) for [text] in packed) < 9
+    assert max(len(text) for [text] in packed) == 255
+    model = "weibull power factor(lot)"
+    assert call("REL_MLE", packed, model) == call("REL_MLE", table, model)
+    assert "only a part of a packed table" in refusal("REL_MLE", packed[:2], model)

@@ -12,6 +12,7 @@ from relxl.sheet.cells.common_options import constants
 from relxl.sheet.cells.layout import Rows
 from relxl.sheet.cells.options import Options
 from relxl.sheet.cells.values import Grid
+from relxl.sheet.reading.history import packing
 from relxl.sheet.reading.history.profile import profile_table, read_profile
 from relxl.sheet.reading.history.ramps import RAMP, with_ramps
 from relxl.sheet.reading.history.steps import Profile
@@ -30,8 +31,8 @@ _MOST_NUMBERED_TITLES = 3  # after more rows than this with a number, the headin
 _FIRST_HEADINGS = ("stepleg", "stepfrom")
 
 
-def joined(data: Grid, profile_cells: Grid, options: Options, with_lives: bool = True) -> Rows:
-    """The table that REL_STEPS gives, or without lives only its columns of the profile."""
+def joined(data: Grid, profile_cells: Grid, options: Options, show: str) -> Rows:
+    """What REL_STEPS gives: the table, only its profile, or the two packed."""
     table = life_table(data, options=options)
     steps, options = _without_ignored(profile_table(profile_cells), table, options)
     profile = read_profile(steps, [c.heading for c in table.columns], options[RAMP])
@@ -57,13 +58,16 @@ def joined(data: Grid, profile_cells: Grid, options: Options, with_lives: bool =
     columns += [
         [column.heading.text, *np.array(column.cells, dtype=object)[order]] for column in profile.rates
     ]
-    if not with_lives:
-        return list(map(list, zip(*columns, strict=True)))
+    step_rows = list(map(list, zip(*columns, strict=True)))
+    if show == "profile":
+        return step_rows
     lives = written_out(replace(reading, notes=tuple(notes)), options)
+    if show == "packed":
+        return packing.packed(lives, step_rows)
     width = len(lives[0])
     return [
         [*[*life, *[None] * width][:width], *step]
-        for life, step in zip_longest(lives, zip(*columns, strict=True), fillvalue=())
+        for life, step in zip_longest(lives, step_rows, fillvalue=())
     ]
 
 
@@ -87,6 +91,8 @@ def _without_ignored(steps: DataTable, data: DataTable, options: Options) -> tup
 
 def split(data: Grid) -> tuple[Grid, Grid | None]:
     """The life data, and the profile if one stands to their right."""
+    if isinstance(data[0][0], str) and data[0][0] == packing.HEADING:
+        return packing.unpacked(data)
     rows_of_numbers = 0
     for number, row in enumerate(data[:TITLE_ROWS] if len(data[0]) > _LIFE_COLUMNS else ()):
         for place, cell in enumerate(row[1:], 1):
