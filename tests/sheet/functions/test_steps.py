@@ -332,3 +332,23 @@ def test_a_packed_table_is_the_same_data():
     model = "weibull power factor(lot)"
     assert call("REL_MLE", packed, model) == call("REL_MLE", table, model)
     assert "only a part of a packed table" in refusal("REL_MLE", packed[:2], model)
+
+
+def test_the_reciprocal_law_is_fitted_to_a_ramp_from_0():
+    """For G < 0 the exposure is infinite, which must not spoil the search. scipy's integral gives the likelihood."""
+    times = [(rate, volts / rate) for rate in (0.01, 1) for volts in np.array([4, 5, 5.5, 6.5]) * rate**0.1]
+    ramps = [["leg", "from", "to", "voltage", "voltage end"], *([r, 0, 8 / r, 0, 8] for r in (0.01, 1))]
+    table = call(
+        "REL_MLE", call("REL_STEPS", [["leg", "hours"], *map(list, times)], ramps), "weibull reciprocal"
+    )
+
+    def loglik(log_shape, log_scale, g):
+        def factor(time, rate):
+            return np.exp(g / 8 - g / (rate * time))
+
+        exposures = [integrate.quad(factor, 0, t, (r,), epsabs=0, epsrel=1e-11)[0] for r, t in times]
+        life = stats.weibull_min(np.exp(log_shape), 0, np.exp(log_scale))
+        return life.logpdf(exposures).sum() + sum(np.log(factor(t, r)) for r, t in times)
+
+    best = optimize.minimize(lambda p: -loglik(*p), [0, -3, 30], method="Nelder-Mead", tol=1e-6)
+    assert figures(table, "G", "loglik") == pytest.approx([best.x[2], -best.fun], rel=1e-5)

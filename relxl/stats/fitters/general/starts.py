@@ -18,7 +18,7 @@ from relxl.stats.models.exposure import Ages
 from relxl.stats.models.life_model import AcceleratedLife, Values
 from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics import caps
-from relxl.stats.numerics.arrays import Floats, chunks
+from relxl.stats.numerics.arrays import Floats, Ints, chunks
 from relxl.stats.numerics.newton import maximise
 
 _SPREADS = np.array([0.1, 0.25, 0.5, 1, 2, 4, 10, 40, 400])  # multiples of the first guess at σ
@@ -80,11 +80,17 @@ def scan(
     size = len(next(iter(grid.values())))
     # A normal takes the ages themselves. Those of one point can be so vast that they leave no digits to the others.
     together = max(caps.CHUNK_ROWS // ends.size, 1) if model.logarithmic else 1
-    parts = [
-        _scan(model, rows, starts, ends, fixed, {name: values[part, None] for name, values in grid.items()})
-        for part in chunks(size, together)
-    ]
-    mu, sigma, loglik = np.hstack(parts)
+
+    def fitted(part: Ints) -> Floats:
+        """Points share the units of the first, so one whose ages overflow can take all the others with it."""
+        found = _scan(
+            model, rows, starts, ends, fixed, {name: values[part, None] for name, values in grid.items()}
+        )
+        if len(part) == 1 or np.isfinite(found[-1]).any():
+            return found
+        return np.hstack([fitted(half) for half in np.array_split(part, 2)])
+
+    mu, sigma, loglik = np.hstack([fitted(part) for part in chunks(size, together)])
     return {**grid, **_named(model, mu, sigma)}, np.nan_to_num(loglik, nan=-np.inf, neginf=-np.inf)
 
 
