@@ -1,6 +1,6 @@
 """Seconds from an edit in real Calc until every cell is recalculated: python -m tests.benchmarks.templates.
 
-Each workbook is timed with its example, beside the released workbook of the same name, and with 20,000 rows.
+Each workbook is timed with its example and with 20,000 rows, beside the released workbook of the same name.
 The edit changes one number of the data, so that nothing comes from a cache. A workbook with no table has its first
 input changed. Each figure is the least of a few edits, and leaves out drawing the charts. It is the processor time
 of Calc and relxl's worker together. They take turns, so that is the wait on a machine with nothing else to do.
@@ -19,7 +19,7 @@ from tests.office import driver
 from tests.release import records
 from tests.templates.scenarios import WORKBOOKS, heat, life_test, paste
 
-RELEASED = records.FOLDER / "0.1.0/workbooks"
+RELEASED = records.FOLDER / "0.2.0/workbooks"
 ROWS = 20_000
 EDITS = count(1)  # no two edits are alike, since all the workbooks share one worker and its cache
 PROBE = "A2000"
@@ -101,28 +101,33 @@ def least_seconds(book, where, repeats):
     return f"{min(seconds):.2f}"
 
 
+def timed(office, path, key, table):
+    """With its example, and with the long table if it takes one."""
+    with office.open(path) as book:
+        own = least_seconds(book, EDITED[key], 4)
+        if table is None:
+            return own, ""
+        sheet, rows, cell = table
+        book.clear(PROBE)
+        paste(book, sheet, rows)
+        long = least_seconds(book, f"{sheet}!{cell}", 2)
+        answers = (str(book.value(f"{each}!B4")) for each in book.sheets())
+        return own, long + "".join(f" {answer}" for answer in answers if answer.startswith("No answer"))
+
+
 def main():
-    print("| Workbook | Released | Its example | 20,000 rows |\n|---|---|---|---|")
+    print("| Workbook | Its example | Released | 20,000 rows | Released |\n|---|---|---|---|---|")
     tables = long_tables()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         driver.install(folder)
         with driver.Office(folder) as office:
             for key in sys.argv[1:] or EDITED:
-                released = long = ""
-                if (RELEASED / f"{key}.xlsx").exists():
-                    with office.open(shutil.copy(RELEASED / f"{key}.xlsx", folder)) as book:
-                        released = least_seconds(book, EDITED[key], 4)
-                with office.open(shutil.copy(WORKBOOKS / f"{key}.xlsx", folder)) as book:
-                    own = least_seconds(book, EDITED[key], 4)
-                    if key in tables:
-                        sheet, rows, cell = tables[key]
-                        book.clear(PROBE)
-                        paste(book, sheet, rows)
-                        long = least_seconds(book, f"{sheet}!{cell}", 1)
-                        answers = (str(book.value(f"{each}!B4")) for each in book.sheets())
-                        long += "".join(f" {answer}" for answer in answers if answer.startswith("No answer"))
-                print(f"| {key} | {released} | {own} | {long} |", flush=True)
+                new, old = (
+                    timed(office, shutil.copy(books / f"{key}.xlsx", folder), key, tables.get(key))
+                    for books in (WORKBOOKS, RELEASED)
+                )
+                print(f"| {key} | {new[0]} | {old[0]} | {new[1]} | {old[1]} |", flush=True)
 
 
 if __name__ == "__main__":
