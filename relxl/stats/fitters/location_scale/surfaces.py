@@ -164,11 +164,11 @@ class ConcaveForm(Form):
         return Point(value, gradient, hessian)
 
     @cached_property
-    def _levels(self) -> tuple[Ints, Floats]:
-        """The first column of each run of columns with one x, and the design there, less y."""
+    def _levels(self) -> tuple[Ints | None, Floats]:
+        """The first column of each run of columns with one x, and the design there, less y. None for short runs."""
         design = self.design_rows[0, :-1]
         first = np.flatnonzero(np.append(True, (design[:, 1:] != design[:, :-1]).any(axis=0)))
-        return first, design.take(first, axis=1)
+        return (first, design.take(first, axis=1)) if 3 * len(first) < design.shape[1] else (None, design)
 
     def _summed_by_level(self, terms: Floats, y: Floats) -> Point:
         """The rows at one level of stress are summed first, and only the sums are multiplied by x."""
@@ -179,8 +179,9 @@ class ConcaveForm(Form):
         gradient[:, :-1], gradient[:, -1] = slope @ self.design_rows[0, :-1].T, np.vecdot(slope, y)
         hessian[:, :-1, -1] = hessian[:, -1, :-1] = tilt @ self.design_rows[0, :-1].T
         hessian[:, -1, -1] = np.vecdot(tilt, y)
-        weighted = design * np.add.reduceat(bend, first, axis=1)[:, None]
-        hessian[:, :-1, :-1] = (weighted.reshape(-1, len(first)) @ design.T).reshape(-1, size - 1, size - 1)
+        weighted = design * (bend if first is None else np.add.reduceat(bend, first, axis=1))[:, None]
+        products = weighted.reshape(len(value) * (size - 1), len(design.T)) @ design.T
+        hessian[:, :-1, :-1] = products.reshape(len(value), size - 1, size - 1)
         return Point(value.sum(axis=1), gradient, hessian)
 
     def to_phi(self, theta: Floats) -> Floats:
