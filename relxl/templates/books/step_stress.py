@@ -14,8 +14,8 @@ from relxl.templates.kit.scales import linear_scale
 from relxl.templates.kit.study import LAWS, Study, parameters_in_words, stress_headings
 from relxl.templates.kit.use import UseCondition
 
-_STEPS, _LEGS, _WIDTH, _PARAMETERS = 30, 4, 16, 5  # as many as are drawn or shown
 _PACKED = 5000  # cells, which hold 20,000 rows or more
+_STEPS, _LEGS, _WIDTH, _PARAMETERS = 30, 4, 16, 5  # as many as are drawn or shown
 _DISTRIBUTIONS = style.one_of("weibull", "lognormal", "loglogistic", "exponential")
 
 
