@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -12,8 +15,10 @@ from relxl.stats.data.life_data import LifeData
 from relxl.stats.data.observations import Batch
 from relxl.stats.data.schedule import End, Schedule, horizon, schedules
 from relxl.stats.models.support import require_support
+from relxl.stats.models.terms import Acceleration
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Floats, Ints
+from relxl.stats.numerics.progress import tallied
 
 # Takes times, or cumulative hazards, and one row of stresses; gives the other of the two.
 Life = Callable[[Floats, Floats], Floats]
@@ -60,6 +65,25 @@ class Design:
         )
         self.rows = int(timed + self._periods + len(self._groups))  # of one run, roughly
 
+    def by_name(self, acceleration: Acceleration) -> Design:
+        """The same, with groups and labelled legs drawn in the order of their names, and not of their first rows.
+
+        A p-value then does not depend on the order of the rows.
+        """
+
+        def key(group: int) -> list[object]:
+            leg = self._groups[group][0]
+            label = (
+                leg.leg_names[leg.leg[0]] if leg.leg is not None and leg.leg_names and leg.leg[0] >= 0 else ""
+            )
+            levels = [*acceleration.shown(leg.stress[0]), label]
+            return [_in_natural_order(level) if isinstance(level, str) else level for level in levels]
+
+        design, order = copy(self), sorted(range(len(self._groups)), key=key)
+        design._groups = [self._groups[group] for group in order]
+        design._leg_of_group = [self._leg_of_group[group] for group in order]
+        return design
+
     def batches(self, runs: int, seed: int) -> Iterator[Batch]:
         """`runs` data sets, in batches of bounded size."""
         return (batch for batch, _ in self.batches_by_leg(runs, seed))
@@ -70,7 +94,8 @@ class Design:
         size = max(caps.CHUNK_ROWS // self.rows, 1)
         caps.check_work(-(-runs // size) * self._periods, _MOST_STEPS, "runs × removals", "Use fewer runs.")
         generator = np.random.default_rng(seed)
-        drawn = (self._draw(min(size, runs - first), generator) for first in range(0, runs, size))
+        sizes = (min(size, runs - first) for first in range(0, runs, size))
+        drawn = (self._draw(each, generator) for each in tallied(sizes, runs, "simulated tests", int))
         return ((batch, np.array(self._leg_of_group)[group]) for batch, group in drawn)
 
     def one(self, seed: int) -> LifeData:
@@ -100,11 +125,12 @@ class Design:
             parts += drawn
             owners += [number] * len(drawn)
         height = max(len(start) for start, _, _ in parts)
-        start, end, count = (
-            np.hstack([np.broadcast_to(part[i], (rows, part[i].shape[1])) for part in parts])
-            for i, rows in enumerate((height, height, runs))
-        )
-        group = np.repeat(owners, [part[0].shape[1] for part in parts])
+        widths = [part[0].shape[1] for part in parts]
+        start, end, count = (np.empty((rows, sum(widths))) for rows in (height, height, runs))
+        for part, width, stop in zip(parts, widths, accumulate(widths), strict=True):
+            own = slice(stop - width, stop)
+            start[:, own], end[:, own], count[:, own] = part
+        group = np.repeat(owners, widths)
         stress = np.array([leg.stress[0] for leg, _, _ in self._groups])[group]
         return Batch(start, end, count, stress), group
 
@@ -137,10 +163,11 @@ class Design:
         ]
         timed = failed[watched].T
         if timed.any():
-            within = np.repeat(np.tile(np.flatnonzero(watched), runs), timed.ravel().astype(np.intp))
+            within = np.flatnonzero(watched)[None].repeat(runs, axis=0).repeat(timed.ravel().astype(np.intp))
             drawn = cumulative_hazard[within] - np.log1p(-generator.random(len(within)) * chance[within])
             lives = self._lives(drawn, stress)
-            used = np.arange(timed.sum(axis=1).max()) < timed.sum(axis=1)[:, None]
+            failures = timed.sum(axis=1, keepdims=True)
+            used = np.arange(failures.max()) < failures
             times = np.full(used.shape, lives[0])
             times[used] = lives
             parts.append((times, times, used.astype(float)))
@@ -168,9 +195,16 @@ class Design:
         return np.clip(self._time_at(cumulative_hazard, stress), 1e-300, 1e300)
 
 
+def _in_natural_order(name: str) -> list[tuple[int, str]]:
+    """A key by which "Lot 9" comes before "lot 10". Case and spacing count for nothing, as in a table."""
+    name = "".join(name.replace("_", " ").casefold().split())
+    parts = re.split("([0-9]+)", name)
+    return [(len(part) if place % 2 else 0, part) for place, part in enumerate(parts)]
+
+
 def _rise(cumulative_hazard: Floats) -> Floats:
     """The cumulative hazard of each period. Once it is infinite no unit is left, and any value serves."""
-    return np.maximum(np.nan_to_num(np.diff(cumulative_hazard), nan=np.inf), 0)
+    return np.maximum(np.fmin(cumulative_hazard[1:] - cumulative_hazard[:-1], np.inf), 0)
 
 
 def share_as_large(statistics: Floats, observed: float, remedy: str = "") -> tuple[float, int]:
