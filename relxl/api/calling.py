@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from relxl.api.results import Table
 from relxl.errors import RelError
-from relxl.sheet.cells.values import Grid, Value
+from relxl.sheet.cells.values import Grid, Value, to_grid
+from relxl.sheet.reading.field.warranty import warranty_in
 from relxl.sheet.runtime import dispatch
 from relxl.sheet.runtime.registry import lookup
 
@@ -16,7 +17,9 @@ Setting = float | str | bool | Sequence[str] | None
 def cells(value: object) -> object:
     """A result, or a mapping of headings to columns, as a table; anything else as it is."""
     if isinstance(value, Table):
-        return [list(value.headings), *map(list, value.rows)]
+        return [list(value.headings), *map(list, value.rows), *_warranty_rows(value.notes)]
+    if rows := _warranty_rows(getattr(value, "attrs", {}).get("notes", ())):  # a table that was made a frame
+        return [*to_grid(value, "data"), *rows]
     if not isinstance(value, Mapping):
         return value
     columns = [listed(column) for column in value.values()]
@@ -24,6 +27,10 @@ def cells(value: object) -> object:
         sizes = ", ".join(f"{heading} {len(column)}" for heading, column in zip(value, columns, strict=True))
         raise RelError(f"The columns differ in length ({sizes}). Give each one value for each row.")
     return [list(value), *map(list, zip(*columns, strict=True))]
+
+
+def _warranty_rows(notes: Iterable[str]) -> Grid:
+    return [["note", note] for note in notes if warranty_in([note]) is not None]
 
 
 def block(value: object) -> object:

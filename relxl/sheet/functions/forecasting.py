@@ -13,6 +13,7 @@ from relxl.sheet.cells.numbers import parse_number
 from relxl.sheet.cells.options import NO_OPTIONS, Option, Options, choice, read_positive
 from relxl.sheet.cells.values import Grid, show
 from relxl.sheet.functions.predicting import Wanted
+from relxl.sheet.reading.field.in_service import RUNNING, in_service
 from relxl.sheet.reading.field.shipments import read_planned
 from relxl.sheet.reading.field.warranty import warranty_in
 from relxl.sheet.reading.life.options import READING
@@ -74,7 +75,7 @@ _RETURNS = [
         "ReliaSoft, Warranty Analysis Example: from shape 1.393701 and scale 15.35112",
         tolerance=1e-5,
     ),
-    options=(WARRANTY, PERIOD, SHOW, SIDES, POOL, ANY_SIGN, *READING, *PADDING),
+    options=(WARRANTY, PERIOD, SHOW, RUNNING, SIDES, POOL, ANY_SIGN, *READING, *PADDING),
     parameters=True,
 )
 def rel_forecast(
@@ -100,7 +101,7 @@ def rel_forecast(
     planned = np.empty(0) if shipments is None else _planned(shipments, problem, options)
     if problem.reading and (unused := problem.reading.new_units):  # the fit has no use for survivors of age 0
         planned = np.append(planned[:1].sum() + unused, planned[1:])
-    running = problem.data.take(~problem.reading.out_of_service) if problem.reading else problem.data
+    running = problem.data.take(in_service(problem.reading, options)) if problem.reading else problem.data
     fleet = fleet_of(running, problem.data.stress, planned, options[PERIOD], _warranty(problem, options))
     fit = fit_to_predict(problem, options)
     request = LimitRequest(confidence, options[SIDES], sides_stated=SIDES in options) if confidence else None

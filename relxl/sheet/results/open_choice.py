@@ -37,7 +37,7 @@ def choice_notes(fit: Fit) -> list[str]:
     return [f"The {title(fit)} fits best, and the parameters are its own. {choice_in_words(fit)}"]
 
 
-def likeliest(problem: LifeProblem) -> LifeProblem:
+def likeliest(problem: LifeProblem, what: str = "This result") -> LifeProblem:
     """The problem with one distribution, and a note that names it."""
     if not problem.model.is_open:
         return problem
@@ -45,5 +45,5 @@ def likeliest(problem: LifeProblem) -> LifeProblem:
         model, why = catalogue.fit(problem.data, problem.model).model, "which fits best"
     except NoAnswer:  # groups can be compared although their joint model has no fit
         model, why = problem.model.candidates()[0], "which is named first: the candidates cannot be ranked"
-    note = f"This result is for the {model.distributions[0].title} alone, {why}."
+    note = f"{what} is for the {model.distributions[0].title} alone, {why}."
     return replace(problem, model=model, notes=(*problem.notes, note))

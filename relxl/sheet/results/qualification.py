@@ -198,8 +198,8 @@ def _doubts(found: Tests, af: Floats, service: Service, by_custom: Floats | None
                 f"{by_custom[0] / by_custom[1] - 1:.0%} higher."
             )
         notes.append(
-            f"{_found_failed(data) / data.units:.0%} of the units were found failed, {counted} With this many "
-            "failures, fit a model with REL_RATE."
+            f"{_found_failed(data) / data.units:.0%} of the units were found failed, {counted} If the lots were "
+            "read more than once, check the shape: fit a Weibull with REL_MLE."
         )
     elif data.failures >= _ENOUGH_TO_FIT and service.shape == 1:
         notes.append(

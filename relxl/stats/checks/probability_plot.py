@@ -123,6 +123,8 @@ def probability_plot(
             strict=True,
         )
     ]
+    if rivals and series[0].name == "all":
+        series[0] = replace(series[0], name=fit.model.distributions[0].title)
     return Plot(fit, series, rivals, uses)
 
 

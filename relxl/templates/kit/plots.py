@@ -64,7 +64,7 @@ class ProbabilityPlot:
             time, first, *_, last = (self._in_use(column) for column in (5, 7, 8, 9))
             chart.band(time, first.through(last)[:, :width], colour=INK)
             chart.key_line(0, sentences.either(book, f"{self._lines}>MAX(0,{self._legs})", "— in use"), INK)
-        self.add_key(chart, rows)
+        self.add_key(chart, rows, rivals=True)
         if caption:
             chart.caption(caption)
         more = sentences.either(book, f"{self._legs}>{LEGS}", f" (the first {LEGS} legs)")
@@ -80,8 +80,11 @@ class ProbabilityPlot:
             lambda step: f'IFERROR(INDEX({cells},{self._steps}*{self._legs}+{step + 1}),"")',
         )
 
-    def add_key(self, chart: Chart, rows: int, shown: str = "TRUE") -> None:
-        """For a chart that is `rows` high. The first line is left for the use condition."""
+    def add_key(self, chart: Chart, rows: int, shown: str = "TRUE", rivals: bool = False) -> None:
+        """For a chart that is `rows` high. The first line is left for the use condition.
+
+        `rivals` also names the lines of other distributions, which are those with no band.
+        """
         book = self.book
         tall = round(max(KEY_PITCH, _TWO_LINES / plot_height(rows * ROW)), 3)
         long = f"SUMPRODUCT(1*(LEN({self.leg_names})>{KEY_LETTERS}))>0"
@@ -89,7 +92,9 @@ class ProbabilityPlot:
         pitch = book.figure(f"IF({wraps},{tall},{KEY_PITCH})")
         for leg, colour in enumerate(SERIES):
             one, two = self._key_lines(book.figure(as_text(self.leg_names[leg])))
-            named = f"AND({shown},{self._lines}>1,{self._legs}>{leg})"
+            band = self.table.cells[1 + leg * self._steps : 1 + (leg + 1) * self._steps, 8:10]
+            drawn = f"{self._legs}>{leg}" + ("" if rivals else f",COUNT({band})>0")
+            named = f"AND({shown},{self._lines}>1,{drawn})"
             words = sentences.either(book, named, f"● [IF({wraps},{two},{one})]")
             chart.key_line(leg + 1, words, colour, pitch)
 

@@ -182,7 +182,7 @@ def test_a_result_about_one_distribution_takes_the_likeliest_and_names_it(functi
 
 def test_the_plot_has_the_other_line_on_the_same_paper_and_the_joined_band():
     plot = call("REL_PLOT", FEW, EITHER, "show=lines; steps=5")
-    assert column(call("REL_PLOT", FEW, EITHER, "show=legs"), "leg name") == ["all", "lognormal"]
+    assert column(call("REL_PLOT", FEW, EITHER, "show=legs"), "leg name") == ["Weibull", "lognormal"]
     own, other = np.array([row[:6] for row in plot[1:6]]), np.array([row[:4] for row in plot[6:]])
     fit = call("REL_MLE", FEW, "lognormal")
     fraction = oracle.life("lognormal", get(fit, "mu"), get(fit, "sigma")).cdf(other[:, 1])
@@ -201,7 +201,7 @@ def test_python_takes_the_same_model():
     fit = relxl.fit(FEW, EITHER)
     assert fit.life(0.001, confidence=0.9).lower == call("REL_LIFE", FEW, EITHER, 0.001, None, 0.9)[0][1]
     assert [text.get_text().strip() for text in fit.plot().get_legend().get_texts()] == [
-        "fit",
+        "Weibull",
         "90% limits",
         "lognormal",
     ]

@@ -23,10 +23,9 @@ from relxl.sheet.reading.table.data_table import DataTable
 from relxl.sheet.reading.table.reader import read_table
 from relxl.sheet.reading.vocabulary.headings import Heading, read_heading
 from relxl.sheet.reading.vocabulary.meanings import STATUS_ROLES, Role, is_life_heading, role_of
-from relxl.sheet.reading.vocabulary.statuses import is_out_of_service
 from relxl.sheet.reading.vocabulary.time_units import time_unit
 from relxl.stats.data.life_data import UNKNOWN_MODE, LifeData
-from relxl.stats.numerics.arrays import Bools, Floats, Ints
+from relxl.stats.numerics.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -50,17 +49,6 @@ class LifeReading:
     def new_units(self) -> float:
         """The survivors at time 0. They say nothing of life and are not in `data`, but they are in service."""
         return self.roles.lives.new_units
-
-    @property
-    def out_of_service(self) -> Bools:
-        """The rows of `data` whose units the table shows to be no longer running, whether or not they failed."""
-        roles, lives = self.roles, self.roles.lives
-        gone = self.data.failed if lives.removed is None else self.data.failed | lives.removed
-        telling = {column.origin for column in (*roles.status, roles.mode) if column}
-        for column in roles.table.columns if lives.listed else ():
-            if column.origin in telling:
-                gone = gone | column.among(list(filter(is_out_of_service, column.texts)))[lives.origin]
-        return gone
 
 
 def life_table(

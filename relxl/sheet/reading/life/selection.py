@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from relxl.errors import Cause, Fix, RelError, suggestion
+from relxl.sheet.cells.options import Option
 from relxl.sheet.cells.values import show
 from relxl.sheet.reading.life.options import BLANK_WORD, WHERE, column_called, columns_called, items, spelling
 from relxl.sheet.reading.table.column import Column, is_missing, label_text
@@ -25,13 +26,7 @@ _WRITTEN_ONCE = (
 
 def selected(table: DataTable, text: str) -> DataTable:
     """`text` is such as "Test: HTOL, HTSL". A note names the rows that are left out."""
-    cuts = [found.start() for found in re.finditer(":", text)]
-    if not cuts:
-        raise RelError(
-            f'The option where is {show(text)}. Give a heading and what to keep, as in "where=Test: HTOL".'
-        )
-    cut = next((cut for cut in cuts if columns_called(text[:cut].strip(), table.columns)), cuts[0])
-    column, entries = column_called(text[:cut].strip(), table.columns, WHERE), text[cut + 1 :].strip()
+    column, entries = column_and_entries(table, text, WHERE, "Test: HTOL")
     if role_of(column.heading) is Role.MODE and BLANK_WORD not in entries and _is_kept_row_by_row(column):
         column.refuse(
             column.blank,
@@ -41,11 +36,22 @@ def selected(table: DataTable, text: str) -> DataTable:
         )
     table = _without_total(table, column)
     column = next(each for each in table.columns if each.origin == column.origin)
-    keep = _matching(column, entries)
+    keep = matching(column, entries, WHERE)
     columns = tuple(
         _whole(each, keep, each is column and BLANK_WORD not in entries) for each in table.columns
     )
     return replace(table, columns=columns).without(~keep, f"{column.title} is not {entries}")
+
+
+def column_and_entries(table: DataTable, text: str, option: Option[str], example: str) -> tuple[Column, str]:
+    cuts = [found.start() for found in re.finditer(":", text)]
+    if not cuts:
+        raise RelError(
+            f"The option {option.name} is {show(text)}. Give a heading and what to keep, as in "
+            f'"{option.name}={example}".'
+        )
+    cut = next((cut for cut in cuts if columns_called(text[:cut].strip(), table.columns)), cuts[0])
+    return column_called(text[:cut].strip(), table.columns, option), text[cut + 1 :].strip()
 
 
 def _without_total(table: DataTable, chooser: Column) -> DataTable:
@@ -63,7 +69,7 @@ def _is_kept_row_by_row(column: Column) -> bool:
     return len(column.labels()[1]) < int(np.count_nonzero(~column.blank))
 
 
-def _matching(column: Column, entries: str) -> Bools:
+def matching(column: Column, entries: str, option: Option[str]) -> Bools:
     column.refuse(column.among(column.errors), "")
     cells = {cell: spelling(cell) for cell in column.distinct if not is_missing(cell)}
     words = [entries] if spelling(entries) in cells.values() else items(entries)
@@ -71,7 +77,9 @@ def _matching(column: Column, entries: str) -> Bools:
     for word in words or [""]:
         if spelling(word) not in cells.values() and not (blanks and word == BLANK_WORD):
             hint = suggestion(word, map(label_text, cells))
-            raise RelError(f"The option where lists {show(word)}, but {column.title} has no such cell.{hint}")
+            raise RelError(
+                f"The option {option.name} lists {show(word)}, but {column.title} has no such cell.{hint}"
+            )
     wanted = [cell for cell, spelt in cells.items() if spelt in map(spelling, words)]
     return column.among(wanted) | column.blank if blanks else column.filled_down().among(wanted)
 

@@ -17,6 +17,7 @@ MOST_LAWS = 6
 EITHER = "weibull or lognormal"  # the usual open choice, which lists of models offer
 
 _OR = "or"
+_IF_UNSURE = f'If you do not know the distribution, write "{EITHER}".'
 
 _LONGEST = 500  # characters
 
@@ -187,7 +188,7 @@ def _distribution(tokens: list[Token], text: str) -> Distribution:
     found = (
         f"There is no life model {show(word)}." if word else f"The model {show(text)} lacks a distribution."
     )
-    raise RelError(f"{found}{suggestion(word, known)} Use one of: {', '.join(DISTRIBUTIONS)}.")
+    raise RelError(f"{found}{suggestion(word, known)} Use one of: {', '.join(DISTRIBUTIONS)}. {_IF_UNSURE}")
 
 
 @lru_cache(maxsize=256)
@@ -207,7 +208,9 @@ def _laws(tokens: list[Token]) -> tuple[LawText, ...]:
 def _law(word: str, names: tuple[str, ...]) -> list[LawText]:
     if word not in _LAW_NAMES:
         if word in DISTRIBUTIONS:
-            raise RelError(f'"{word}" is a life model, and stands where a law belongs, such as "arrhenius".')
+            raise RelError(
+                f'"{word}" is a life model, and stands where a law belongs, such as "arrhenius". {_IF_UNSURE}'
+            )
         raise _unknown_law(word, _LAW_NAMES)
     takes = _BRACKETS.get(word, ("T",))
     if names and len(names) != len(takes):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 from functools import lru_cache
+from itertools import pairwise
 
 from relxl.sheet.cells.numbers import parse_number
 from relxl.sheet.reading.vocabulary.headings import english_key, english_words, read_heading
@@ -94,11 +95,10 @@ def _phrase(words: list[str]) -> Says:
     return Says.UNKNOWN if Tag.UNCLEAR.isdisjoint(core) and "still" not in words else Says.UNCLEAR
 
 
-def is_out_of_service(text: str) -> bool:
-    """Whether a unit with this status no longer runs: it was taken away, or it failed in some way."""
-    words = english_words(text)
-    gone = not (Tag.OUT_OF_SERVICE | Tag.DAMAGE).isdisjoint(words) and Tag.NEGATION.isdisjoint(words)
-    return gone or (says(text) is Says.FAILED and not is_everyday(text))
+def says_removed(text: str) -> bool:
+    """As "removed (no fault)" does, and "never removed" does not."""
+    pairs = pairwise(("", *english_words(text)))
+    return any(word in Tag.OUT_OF_SERVICE and before not in Tag.NEGATION for before, word in pairs)
 
 
 def is_everyday(text: str) -> bool:

@@ -131,7 +131,8 @@ def _write_parameters(report: Report, study: Study) -> dict[str, float]:
     values = {row.name: number for row in found.rows if (number := finite(row.value)) is not None}
     told = {label: values[label] for label in study.told(list(values))}
     if study.model.structure is not Structure.SINGLE:
-        report.answer.append(f'The model is "{report.model}".')
+        chosen = dict(fit.facts()).get("model")
+        report.answer.append(f'The data chose "{chosen}".' if chosen else f'The model is "{report.model}".')
         return told
     parts = [f"{label} = {words.number(told[label])}{' eV' * label.startswith('Ea')}" for label in told]
     name = model.distributions[0].title

@@ -81,8 +81,6 @@ def life_chart(problem: LifeProblem, fraction: float, predictor: Predictor, use:
                 heights, lives = _life_line(plot, Predictor(rival, None, predictor.size_ratio), condition, y)
                 name = rival_name(fit, rival) if use is None else f"Use: {rival_name(fit, rival)}"
                 rivals.append(Trace(name, line=(place(lives[0]), heights)))
-    if rivals and not traces[0].name:
-        traces[0] = replace(traces[0], name=fit.model.distributions[0].title)
     spanned = np.concatenate(times)
     spanned = spanned[np.isfinite(place(spanned))]
     x = (canvas.log_axis if logarithmic else canvas.linear_axis)(_time_title(problem), spanned)

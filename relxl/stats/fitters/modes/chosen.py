@@ -38,6 +38,8 @@ class ChosenFit(ModesFit):
 
     def instead_of_calibrated(self, request: LimitRequest) -> str:
         own = super().instead_of_calibrated(request)
+        if self.others and not self.why_too_narrow:
+            own = f"{self.limits_given(request).method} limits"
         names = ", ".join("+".join(each.name for each in fit.model.distributions) for fit in self.others)
         return f"{own}. They also cover these models, which the data leave open: {names}" if names else own
 

@@ -194,7 +194,7 @@ def _most_probable(data: LifeData, model: Model) -> ModesFit:
     fitted = ChosenFit.of(fit(best), others)
     fitted.chosen = ("model", best.text), ("probability", best.probability)
     caveat = (
-        f"{ranking.unrivalled or ''} Without method=calibrated, the limits take the chosen model as right."
+        f"{ranking.unrivalled or ''} Only the limits of method=calibrated allow for the choice of the model."
     )
     fitted.notes = (*ranking.doubts, caveat.lstrip())
     return fitted

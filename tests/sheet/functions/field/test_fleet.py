@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+import relxl
 from relxl import call
 from tests.support import about, get, notes, refusal
 
@@ -132,3 +133,52 @@ def test_the_age_that_a_burn_in_names_gives_its_fraction_failed():
     age = notes(table).split("REL_PFAIL with ")[1].split(",")[0]
     assert float(age.removeprefix("age=")) == pytest.approx(40 * get(table, "hours"), rel=1e-5)
     assert call("REL_PFAIL", data, "weibull", 8760, None, None, age) == pytest.approx(0.01, rel=1e-5)
+
+
+def fleet(gone, running="In service", more=()):
+    """Ten units run at 500 hours, and 80 left at 300. `more` is a further column, from its heading down."""
+    rows = [["Hours", "Status", "Qty"], [150, "Failed", 4], [300, gone, 80], [500, running, 10]]
+    return [[*row, *more[place : place + 1]] for place, row in enumerate(rows)]
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "advice"),
+    [
+        (fleet("Written off"), "failed=Failed", "running=Status: In service"),
+        (fleet("verschrottet", "läuft"), "failed=Failed", "running=Status: "),
+        (fleet("S", "S", ["Removed", 0, 1, 0]), "", "running=Removed: 0"),
+        (fleet("S", "S", ["Scrapped", None, "yes", None]), "", "running=Scrapped: blank"),
+        (fleet("S", "S", ["Fate", None, "Scrapped", "in use"]), "", "running=Fate: in use"),
+    ],
+)
+def test_a_doubt_about_who_is_in_service_is_refused_with_an_option_that_settles_it(table, options, advice):
+    def forecast(more):
+        return call("REL_FORECAST", table, "weibull", 200, None, None, f"{KNOWN}; {options}; {more}")
+
+    assert advice in refusal("REL_FORECAST", table, "weibull", 200, None, None, f"{KNOWN}; {options}")
+    assert forecast(advice + "läuft" * advice.endswith(" ")) == pytest.approx(10 * chance(500, 700))
+    assert forecast("running=all") == pytest.approx(10 * chance(500, 700) + 80 * chance(300, 500))
+
+
+@pytest.mark.parametrize(
+    ("status", "gone"), [("Removed (no fault)", True), ("Withdrawn, not failed", True), ("läuft", False)]
+)
+def test_a_status_that_is_clear_needs_no_option(status, gone):
+    table = fleet(status, "In service" if gone else status)
+    expected = 10 * chance(500, 700) + (not gone) * 80 * chance(300, 500)
+    found = call("REL_FORECAST", table, "weibull", 200, None, None, f"{KNOWN}; failed=Failed")
+    assert found == pytest.approx(expected)
+
+
+def test_a_column_of_scrapped_units_in_readouts_is_not_passed_over():
+    table = [["Hours", "Failures", "Scrapped", "Units"], *([time, 3, 40, 200] for time in (100, 200, 400))]
+    assert "removed=Scrapped" in refusal("REL_FORECAST", table, "weibull", 200)
+    found = call("REL_FORECAST", table, "weibull", 200, None, None, f"{KNOWN}; removed=Scrapped")
+    assert found == pytest.approx(71 * chance(400, 600))
+
+
+def test_python_carries_the_warranty_too():
+    shipped, returns = [100, 140, 150], [[3, 3, 5], [None, 2, 4], [None, None, 4]]
+    data = relxl.nevada(shipped, returns, warranty=3)
+    expected = relxl.fit(relxl.nevada(shipped, returns)).forecast(3, warranty=3).estimate
+    assert [relxl.fit(each).forecast(3).estimate for each in (data, data.to_frame())] == [expected] * 2

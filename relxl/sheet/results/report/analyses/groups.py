@@ -129,7 +129,7 @@ def _compared(study: Study) -> int:
 
 
 def _compare(report: Report, study: Study) -> Comparison:
-    problem, place = likeliest(study.problem), _compared(study)
+    problem, place = likeliest(study.problem, "The comparison of the groups"), _compared(study)
     refuse_ignored(problem.ignored_stresses, study.options, 'Give it a law, as in "weibull arrhenius"')
     refuse_unclear_units(problem.stresses)
     comparison = Comparison(study.data, problem.model, place, replace(study.request, unbiased=False))
