@@ -55,7 +55,7 @@ AF = Option(
 _MOST_ROWS = 1000
 _USUAL_PERIODS = ("", "weeks", "months", "quarters", "years")
 _HIGH_FALLOUT = 0.1
-_ON_LIVES = (Feature.LATE_ENTRY, Feature.SEVERAL_MODES, Feature.THRESHOLD, Feature.OPEN_CHOICE)
+_ON_LIVES = (Feature.LATE_ENTRY, Feature.SEVERAL_MODES, Feature.THRESHOLD)
 _RETURNS = [
     ["start", "end", "count"],
     [0, 1, 9],
@@ -96,12 +96,14 @@ def rel_forecast(
         shipments: New units, with one number for each period to come. The first shipment enters service now.
     """
     problem = read_problem(data, model, options)
-    require_support("REL_FORECAST", problem.data, problem.model, _ON_LIVES)
+    require_support("REL_FORECAST", problem.data, problem.model, (*_ON_LIVES, Feature.OPEN_CHOICE))
     require(horizon >= 0, "horizon is {}, but cannot be negative.", horizon)
     planned = np.empty(0) if shipments is None else _planned(shipments, problem, options)
-    if problem.reading and (unused := problem.reading.new_units):  # the fit has no use for survivors of age 0
-        planned = np.append(planned[:1].sum() + unused, planned[1:])
-    running = problem.data.take(in_service(problem.reading, options)) if problem.reading else problem.data
+    running = problem.data
+    if problem.reading:
+        rows, new = in_service(problem.reading, options)
+        running = running.take(rows)
+        planned = np.append(planned[:1].sum() + new, planned[1:]) if new else planned
     fleet = fleet_of(running, problem.data.stress, planned, options[PERIOD], _warranty(problem, options))
     fit = fit_to_predict(problem, options)
     request = LimitRequest(confidence, options[SIDES], sides_stated=SIDES in options) if confidence else None

@@ -21,7 +21,6 @@ from relxl.sheet.runtime.registry import Example, Group, function
 from relxl.stats.checks.likelihood_grid import loglik_grid
 from relxl.stats.fitters import catalogue
 from relxl.stats.models.model import Structure
-from relxl.stats.models.support import Feature, require_support
 from relxl.stats.numerics.arrays import Floats
 
 METHOD = choice(
@@ -62,7 +61,8 @@ def rel_covariance(data: Data, model: ModelText, options: Options = NO_OPTIONS) 
 
 
 def _require_one_distribution(name: str, problem: LifeProblem) -> None:
-    require_support(name, problem.data, problem.model, set(Feature) - {Feature.OPEN_CHOICE})
+    if problem.model.is_open:
+        raise RelError(f'{name} takes the parameters of one distribution. Name it, without "or".')
 
 
 @function(

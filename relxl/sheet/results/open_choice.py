@@ -34,6 +34,10 @@ def choice_notes(fit: Fit) -> list[str]:
     """For a table of the likeliest candidate."""
     if not fit.rivals:
         return []
+    if not fit.data.failures:
+        return [
+            f"With no failures, no distribution is rejected. These parameters are those of the {title(fit)}."
+        ]
     return [f"The {title(fit)} fits best, and the parameters are its own. {choice_in_words(fit)}"]
 
 

@@ -94,11 +94,14 @@ def within_warranty(data: LifeData, warranty: float) -> tuple[LifeData, list[str
     unseen = np.zeros(len(data), dtype=bool) if data.entry is None else data.entry >= warranty
     if unseen.all():
         raise NoAnswer("Every unit was out of warranty before records_from. Check the unit of warranty.")
-    cut = replace(
-        data,
-        start=np.minimum(data.start, warranty),
-        end=np.where(late | ~data.failed, np.inf, np.minimum(data.end, warranty)),
+    # Where the records go on past the warranty, the period in which it ends holds later failures too, and stays whole.
+    across = data.failed & ~late & (data.end > warranty)
+    ends = np.unique(data.end[across])
+    watched = (
+        float(ends[0]) if len(ends) == 1 and data.count[late].any() and not data.exact.any() else warranty
     )
+    end = np.where(late | ~data.failed, np.inf, np.minimum(data.end, watched))
+    cut = replace(data, start=np.minimum(data.start, watched), end=end)
     changes = (
         (late & ~unseen, "Counted as surviving the warranty, because the failure came after it"),
         (unseen, "Left out, because out of warranty before records_from"),

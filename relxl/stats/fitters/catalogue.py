@@ -7,7 +7,7 @@ from copy import copy
 from dataclasses import dataclass
 from importlib import import_module
 
-from relxl.errors import NoAnswer
+from relxl.errors import NoAnswer, RelError
 from relxl.stats.data.life_data import LifeData
 from relxl.stats.fitters.location_scale.fit import fit_location_scale, has_no_memory
 from relxl.stats.inference.fit import Fit
@@ -49,6 +49,10 @@ _TIE = 1e-6  # in log-likelihood
 
 def fit(data: LifeData, model: Model) -> Fit:
     """The maximum-likelihood fit, or a refusal that says why none exists."""
+    if model.is_open and not len(data):
+        raise RelError(
+            'data is blank, so nothing can choose between the distributions. Name one, without "or".'
+        )
     if model.is_open:
         return _likeliest([_candidate(data, each) for each in model.candidates()])
     return _fits.get(data.content, model, lambda: fitter(data, model).fit(data, model))

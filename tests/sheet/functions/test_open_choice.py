@@ -160,6 +160,12 @@ def test_what_has_no_meaning_is_refused(function, arguments, said):
     assert said in refusal(function, FEW, *arguments)
 
 
+def test_known_parameters_alone_cannot_choose():
+    assert "nothing can choose" in refusal(
+        "REL_LIFE", None, EITHER, 0.1, None, None, "shape=2; scale=100; mu=3; sigma=1"
+    )
+
+
 @pytest.mark.parametrize(
     ("function", "data", "laws", "arguments"),
     [

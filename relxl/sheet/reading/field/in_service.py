@@ -10,11 +10,14 @@ from relxl.errors import Cause, Fix, RelError, listing
 from relxl.sheet.cells.options import Options
 from relxl.sheet.cells.values import fold, show
 from relxl.sheet.reading.life import status
-from relxl.sheet.reading.life.options import BLANK_WORD, text_option
+from relxl.sheet.reading.life.lives import read_times
+from relxl.sheet.reading.life.options import BLANK_WORD, FAILED, spelling, text_option
 from relxl.sheet.reading.life.reader import LifeReading
+from relxl.sheet.reading.life.roles import Roles
 from relxl.sheet.reading.life.selection import column_and_entries, matching
 from relxl.sheet.reading.table.column import Column, is_missing, label_text, unclear
-from relxl.sheet.reading.vocabulary.statuses import Says, is_everyday, says, says_removed
+from relxl.sheet.reading.vocabulary.meanings import Role, role_of
+from relxl.sheet.reading.vocabulary.statuses import Says, is_everyday, says_removed
 from relxl.stats.numerics.arrays import Bools
 
 RUNNING = text_option(
@@ -26,47 +29,64 @@ _ALL = Fix("If all of them are still in service", running="all")
 _NAMED = 4
 
 
-def in_service(reading: LifeReading, options: Options) -> Bools:
-    """For each row of the data. What the table leaves in doubt is refused, since a forecast has no room for a note."""
+def in_service(reading: LifeReading, options: Options) -> tuple[Bools, float]:
+    """For each row of the data; and the number of units of age 0, which the data leave out.
+
+    What the table leaves in doubt is refused, since a forecast has no room for a note.
+    """
     roles, lives, alive = reading.roles, reading.roles.lives, ~reading.data.failed & (reading.data.count > 0)
     if fold(options[RUNNING] or "") == "all":
-        return alive
+        return alive, lives.new_units
     if not lives.listed:
         if RUNNING in options:
             raise RelError(
                 "In a table of readouts, name the units taken off test with removed=, and not running=."
             )
         _refuse_uncounted_removals(reading)
-        return alive if lives.removed is None else alive & ~lives.removed
+        return alive if lives.removed is None else alive & ~lives.removed, lives.new_units
+    survived = np.isin(np.arange(len(roles.table)), lives.origin[alive])
+    new = np.zeros_like(survived)
+    if lives.new_units:
+        new = read_times(roles.start or roles.time).values == 0
+        new[lives.origin] = False
+    running = _running_rows(roles, survived | new, options)
+    count = np.nan_to_num(roles.count.counts(blanks=True), nan=1) if roles.count else np.ones(len(new))
+    return alive & running[lives.origin], max(lives.new_units - float(count @ (new & ~running)), 0)
+
+
+def _running_rows(roles: Roles, alive: Bools, options: Options) -> Bools:
+    """Of the rows of the table that are `alive`."""
     if RUNNING in options:
         column, entries = column_and_entries(roles.table, options[RUNNING], RUNNING, "Status: in use")
-        return alive & matching(column, entries, RUNNING)[lives.origin]
+        return alive & matching(column, entries, RUNNING)
     telling = {column.origin for column in (*roles.status, roles.mode) if column}
     others = {column.origin for column in (*roles.free, roles.removed) if column}
     for column in roles.table.columns:
         if column.origin in telling:
-            alive = alive & ~_gone_by_status(column.take(lives.origin), alive)
+            alive = alive & ~_gone_by_status(column, alive, FAILED in options)
     for column in roles.table.columns:
         if column.origin in others:
-            _refuse_marks_of_removal(column.take(lives.origin[alive]))
+            _refuse_marks_of_removal(column.take(np.flatnonzero(alive)))
     return alive
 
 
-def _gone_by_status(column: Column, alive: Bools) -> Bools:
-    """Survivors that all have one entry are in service, whatever its language. Among several, each must be known."""
-    entries = column.take(np.flatnonzero(alive)).texts
+def _gone_by_status(column: Column, alive: Bools, selected: bool) -> Bools:
+    """If the user has `selected` the failures, the other entries may be other failures, or any kind of removal.
+
+    Survivors that all have one entry are in service, whatever its language, unless that is a mode.
+    """
+    said = status.sayings(column.take(np.flatnonzero(alive)))
+    texts = (cell for cell in said if isinstance(cell, str))
     gone = [
-        text
-        for text in entries
-        if says_removed(text) or (says(text) is Says.FAILED and not is_everyday(text))
+        text for text in texts if says_removed(text) or (said[text] is Says.FAILED and not is_everyday(text))
     ]
-    rest = [text for text in entries if text not in gone and not is_missing(text)]
-    unknown = [text for text in rest if says(text) in (Says.UNKNOWN, Says.UNCLEAR)]
-    if unknown and len(set(map(fold, rest))) > 1:
+    rest = [cell for cell in said if cell not in gone]
+    unknown = [cell for cell in rest if said[cell] in (Says.UNKNOWN, Says.UNCLEAR, Says.FAILED)]
+    several = len({"" if is_missing(cell) else spelling(cell) for cell in rest}) > 1
+    if selected and unknown and (several or role_of(column.heading) is Role.MODE):
         finding = f"Under {column.title}, it is not clear whether units marked {_named(unknown)} are still in service."
-        raise unclear(
-            Cause.STATUS, finding, [column], _only(column, [t for t in rest if t not in unknown], rest), _ALL
-        )
+        kept = [cell for cell in rest if cell not in unknown]
+        raise unclear(Cause.STATUS, finding, [column], _only(column, kept, rest), _ALL)
     return column.among(gone)
 
 

@@ -45,11 +45,6 @@ class LifeReading:
     table: DataTable
     roles: Roles
 
-    @property
-    def new_units(self) -> float:
-        """The survivors at time 0. They say nothing of life and are not in `data`, but they are in service."""
-        return self.roles.lives.new_units
-
 
 def life_table(
     data: Grid,

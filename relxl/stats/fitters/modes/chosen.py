@@ -41,7 +41,11 @@ class ChosenFit(ModesFit):
         if self.others and not self.why_too_narrow:
             own = f"{self.limits_given(request).method} limits"
         names = ", ".join("+".join(each.name for each in fit.model.distributions) for fit in self.others)
-        return f"{own}. They also cover these models, which the data leave open: {names}" if names else own
+        return (
+            f"{own}. Those of predictions also cover these models, which the data leave open: {names}"
+            if names
+            else own
+        )
 
     def reviewed(self, rows: list[Estimate], request: LimitRequest) -> list[Estimate]:
         """A law's coefficient means the same in every mixture of as many modes, so its limits cover them all."""

@@ -146,6 +146,12 @@ def fleet(gone, running="In service", more=()):
     [
         (fleet("Written off"), "failed=Failed", "running=Status: In service"),
         (fleet("verschrottet", "läuft"), "failed=Failed", "running=Status: "),
+        (fleet("S", "S", ["Mode", "A", "B", None]), "failed=A", "running=Mode: blank"),
+        (
+            [["Hours", "Status", "Qty"], [150, 1, 4], [300, 2, 80], [500, 0, 10]],
+            "failed=1",
+            "running=Status: 0",
+        ),
         (fleet("S", "S", ["Removed", 0, 1, 0]), "", "running=Removed: 0"),
         (fleet("S", "S", ["Scrapped", None, "yes", None]), "", "running=Scrapped: blank"),
         (fleet("S", "S", ["Fate", None, "Scrapped", "in use"]), "", "running=Fate: in use"),
@@ -175,6 +181,18 @@ def test_a_column_of_scrapped_units_in_readouts_is_not_passed_over():
     assert "removed=Scrapped" in refusal("REL_FORECAST", table, "weibull", 200)
     found = call("REL_FORECAST", table, "weibull", 200, None, None, f"{KNOWN}; removed=Scrapped")
     assert found == pytest.approx(71 * chance(400, 600))
+
+
+def test_units_of_age_0_count_only_if_they_are_in_service():
+    table = [*fleet("withdrawn"), [0, "withdrawn", 1000], [0, "In service", 7]]
+    expected = 10 * chance(500, 700) + 7 * LIFE.cdf(200)
+    assert call("REL_FORECAST", table, "weibull", 200, None, None, KNOWN) == pytest.approx(expected)
+
+
+def test_a_period_stays_whole_where_the_returns_go_on_past_the_warranty():
+    data = call("REL_NEVADA", SHIPPED, triangle([50, 100, 99, 98, 97, 96]), "sold=evenly; warranty=3")
+    assert data[4] == [2.5, 3.5, 3 * 98]
+    assert get(call("REL_MLE", data, "weibull"), "shape") == pytest.approx(1, abs=0.02)
 
 
 def test_python_carries_the_warranty_too():
