@@ -7,7 +7,7 @@ A step of rest, such as one at 0 volts under the power law, adds no exposure wha
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -16,23 +16,20 @@ import numpy as np
 from scipy import special
 
 from relxl.stats.data.stress_history import StressHistory
-from relxl.stats.models.terms import Acceleration
+from relxl.stats.models.laws import EXPONENTIAL, POWER
+from relxl.stats.models.terms import Acceleration, Term
 from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Bools, Floats, Ints, distinct_rows
 
 MOST_NODES = 2_000_000  # of all the integrals
 
-# Rules of integration on (0, 1), as nodes and weights. The error is below 1e-9 for factors up to e^100 over a ramp.
-# Tanh-sinh nodes crowd towards both ends, where nearly all the exposure of a steep law lies and where a ramp from zero
-# has no Taylor series. Gauss's rule serves a gentle piece: a small share of its ramp, over which no stress changes
-# by more than that share of itself.
+# Tanh-sinh nodes on (0, 1) for a ramp. They crowd towards both ends, where nearly all the exposure of a steep
+# law lies and where a ramp from zero has no Taylor series. The error is below 1e-9 for factors up to e^100.
 _GRID = np.arange(-26, 27) / 8
 _ALONG = special.expit(np.pi * np.sinh(_GRID))
-_TANH_SINH = _ALONG, np.pi / 8 * np.cosh(_GRID) * _ALONG * _ALONG[::-1]
-_ROOTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
-_GAUSS = (_ROOTS + 1) / 2, _WEIGHTS / 2
-_CONSTANT = np.ones(1), np.ones(1)
-_GENTLE = 1 / 8
+_SHARE = np.pi / 8 * np.cosh(_GRID) * _ALONG * _ALONG[::-1]
+# Under these laws a ramp needs no nodes: its time is spread over x as e^(−bend·x), so the integral has a formula.
+_BENDS = {POWER: 1.0, EXPONENTIAL: 0.0}
 
 
 class _Steps(NamedTuple):
@@ -49,19 +46,30 @@ class _Nodes(NamedTuple):
     """Some pieces of steps, a column each. `x` has a plane for each coefficient.
 
     `log_share` is each node's weight in the mean of the acceleration factor, less the laws' fixed offset.
+    A `ramp` that has a formula has one node, at its high end. With it are its coefficient's place, its law's bend,
+    and the change in x to its low end.
     """
 
     pieces: Ints
     track: Ints
     log_share: Floats
     x: Floats
+    ramp: tuple[int, float, Floats] | None
 
     def log_mean_factor(self, coefficients: Sequence[Floats]) -> Floats:
         """The coefficients have one shape. The work is done in place, since fresh memory costs more than the sums."""
         parts = self.log_share if coefficients else self.log_share.copy()
+        coefficients = [b if b.shape[-1] == 1 else b[..., self.track] for b in coefficients]
         for b, plane in zip(coefficients, self.x, strict=True):
-            own = -(b if b.shape[-1] == 1 else b[..., self.track])[..., None, :] * plane
+            own = -b[..., None, :] * plane
             parts = np.add(own, parts, out=own)
+        if self.ramp:
+            place, bend, change = self.ramp
+            return (
+                parts[..., 0, :]
+                + _log_exprel(-(coefficients[place] + bend) * change)
+                - _log_exprel(-bend * change)
+            )
         if len(self.log_share) == 1:
             return parts[..., 0, :]
         top = parts.max(axis=-2)
@@ -91,6 +99,11 @@ class _Sum(NamedTuple):
             pieces[..., rows] = _log_running_sum(pieces.take(rows, axis=-1))
             pieces[..., -1] = -np.inf
         return pieces.take(self.last, axis=-1)
+
+
+def _log_exprel(y: Floats) -> Floats:
+    """ln of the mean of e^(yu) for u from 0 to 1."""
+    return np.asarray(np.maximum(y, 0) + np.log(special.exprel(-np.abs(y))))
 
 
 def _log_running_sum(logs: Floats) -> Floats:
@@ -226,25 +239,43 @@ class Ages:
         )
         rise[self.acceleration.resting(first + rise / 2)] = 0
         before, share = (start - steps.start[step]) / length, (end - start) / length
-        lowest = np.minimum(*(np.abs(first + at[:, None] * rise) for at in (before, before + share)))
-        gentle = (share <= _GENTLE) & (share[:, None] * np.abs(rise) <= _GENTLE * lowest).all(axis=1)
-        ramps = rise.any(axis=1) & (share > 0)
-        rules = (~rise.any(axis=1), _CONSTANT), (ramps & gentle, _GAUSS), (ramps & ~gentle, _TANH_SINH)
-        _check_nodes(sum(chosen.sum() * len(along) for chosen, (along, _) in rules))
-        nodes = []
-        for chosen, (along, weight) in rules:
-            if (pieces := np.flatnonzero(chosen)).size:
-                # No node lies on the end of a ramp, where the stress may be 0 and a law have no value.
-                place = np.minimum(before[pieces] + share[pieces] * along[:, None], 1 - 1e-15)
-                stress = first[pieces] + place[..., None] * rise[pieces]
-                x, offset = self._from_reference(stress.reshape(place.size, len(self.reference)))
-                log_share = np.log(weight)[:, None] - offset.reshape(place.shape)
-                nodes.append(_Nodes(pieces, track[pieces], log_share, x.T.reshape(len(x.T), *place.shape)))
-        return nodes
+
+        def at(
+            pieces: Ints, stress: Floats, weight: Floats, ramp: tuple[int, float, Floats] | None = None
+        ) -> _Nodes:
+            x, offset = self._from_reference(stress.reshape(len(weight) * len(pieces), len(self.reference)))
+            log_share = np.log(weight)[:, None] - offset.reshape(len(weight), len(pieces))
+            return _Nodes(pieces, track[pieces], log_share, x.T.reshape(len(x.T), *log_share.shape), ramp)
+
+        pieces, left = np.flatnonzero(~rise.any(axis=1)), rise.any(axis=1) & (share > 0)
+        nodes = [at(pieces, first[pieces], np.ones(1))]
+        for place, term in self._with_formulas():
+            [column], law, constants = term.columns, term.law, self.acceleration.constants
+            pieces = np.flatnonzero(left & ~np.delete(rise, column, axis=1).any(axis=1))
+            ends = first[pieces] + np.array([before, before + share])[:, pieces, None] * rise[pieces]
+            high, low = ends.max(axis=0), ends.min(axis=0)[:, column]
+            low = np.maximum(low, _ALONG[0] * high[:, column]) if law.positive else low
+            change = law.to_x(low, constants) - law.to_x(high[:, column], constants)
+            nodes.append(at(pieces, high, np.ones(1), (place, _BENDS[law], change)))
+            left[pieces] = False
+        pieces = np.flatnonzero(left)
+        _check_nodes(len(pieces) * len(_ALONG))
+        # No node lies on the end of a ramp, where the stress may be 0 and a law have no value.
+        along = np.minimum(before[pieces] + share[pieces] * _ALONG[:, None], 1 - 1e-15)
+        nodes.append(at(pieces, first[pieces] + along[..., None] * rise[pieces], _SHARE))
+        return [each for each in nodes if each.pieces.size]
+
+    def _with_formulas(self) -> Iterator[tuple[int, Term]]:
+        """The terms that have a formula for a ramp and a stress to themselves, with their coefficients' places."""
+        terms = self.acceleration.terms
+        read = [column for term in terms for column in term.columns]
+        for term in terms:
+            if term.law in _BENDS and len(term.columns) == 1 == read.count(term.columns[0]):
+                yield self.acceleration.coefficients.index(term.coefficients[0]), term
 
 
 def _check_nodes(count: int) -> None:
-    what = f"The number of times and steps (on a ramp, each counts as {len(_ROOTS)} or more)"
+    what = f"The number of times and steps (on a ramp, each may count as {len(_ALONG)})"
     caps.check_work(count, MOST_NODES, what, "Round the times, or join steps.")
 
 

@@ -20,6 +20,8 @@ from relxl.stats.numerics.arrays import Floats, Ints
 Values = Mapping[str, Floats]
 THRESHOLD = "threshold"
 _NUDGE = 1e-4  # of ln t
+# Past this the time itself is lost in rounding, and a search that strays there could take the noise for a peak.
+_LARGEST_LOG_AGE = 1e8
 
 
 class LifeModel(ABC):
@@ -134,6 +136,7 @@ class AcceleratedLife(LifeModel):
     def _z_and_log_pace(self, values: Values, ages: Ages) -> tuple[Floats, Floats]:
         """z, and ln of the rate at which it rises with time."""
         log_age = self.log_age(values, ages)
+        log_age = np.where(np.abs(log_age) > _LARGEST_LOG_AGE, np.copysign(np.inf, log_age), log_age)
         pace = ages.log_factor(self.coefficients(values)) - np.log(self.location_and_spread(values)[1])
         return self.z(values, log_age), pace - log_age if self.logarithmic else pace
 

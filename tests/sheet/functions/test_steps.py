@@ -305,15 +305,15 @@ def test_0_volts_is_no_rest_under_a_law_that_has_a_value_there():
     assert -loglik == pytest.approx(100 + 200 * np.exp(1.5))
 
 
-@pytest.mark.parametrize("n", [-0.3, 4, 60])
+@pytest.mark.parametrize("n", [-0.3, 4, 60, 2000])
 def test_many_times_on_ramps_have_the_exposures_of_the_formula(n):
     """The integral of V^n along a ramp is V^(n + 1)/((n + 1) × its rate)."""
     times = np.linspace(1, 400, 150)
     profile = [["from", "to", "voltage", "voltage end"], [0, 100, 0, 1], [100, 400, 1, 4]]
     data = call("REL_STEPS", [["hours"], *([t] for t in times)], profile)
     log_exposure = np.log(100 / (n + 1)) + (n + 1) * np.log(times / 100)
-    loglik = call("REL_LOGLIK", data, "lognormal power", [["mu", 3], ["sigma", 2], ["n", n]])
-    by_formula = stats.norm.logpdf(log_exposure, 3, 2) - log_exposure + n * np.log(times / 100)
+    loglik = call("REL_LOGLIK", data, "lognormal power", [["mu", 3], ["sigma", 2 + n], ["n", n]])
+    by_formula = stats.norm.logpdf(log_exposure, 3, 2 + n) - log_exposure + n * np.log(times / 100)
     assert loglik == pytest.approx(by_formula.sum(), rel=1e-10)
 
 

@@ -17,6 +17,11 @@ def test_no_independent_search_finds_a_higher_peak(draw, tables):
     assert outcomes.count("the maximum") >= tables / 4
 
 
+@pytest.mark.parametrize(("draw", "seed"), [(reference.late_entry, 141), (reference.changing_stress, 47)])
+def test_a_start_that_strays_past_the_arithmetic_does_not_hide_the_peak(draw, seed):
+    assert reference.outcome(draw, seed) == "the maximum"
+
+
 def test_a_peak_at_a_readout_is_a_corner_and_is_named():
     table = reference.threshold(np.random.default_rng(144))
     readout = table.start[table.end.argmin()]
