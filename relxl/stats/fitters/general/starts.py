@@ -21,6 +21,7 @@ from relxl.stats.numerics import caps
 from relxl.stats.numerics.arrays import Floats, Ints, chunks
 from relxl.stats.numerics.newton import maximise
 
+_LEAST_SPREAD = 1e-9  # of ln age
 _SPREADS = np.array([0.1, 0.25, 0.5, 1, 2, 4, 10, 40, 400])  # multiples of the first guess at σ
 _YOUNGEST = (
     -14.0
@@ -117,7 +118,11 @@ def _scan(
     )
     mu, sigma = form.to_phi(peak.theta).T * unit
     pace = ends.log_factor(model.coefficients(grid)) - log_unit[:, None]  # ln of d(age)/d(time)
-    return np.array([mu + shift, sigma, peak.point.value + pace[:, rows.exact] @ rows.count[rows.exact]])
+    loglik = peak.point.value + pace[:, rows.exact] @ rows.count[rows.exact]
+    if ends.history is not None and np.ptp(ends.time):
+        # One step can so outweigh the later ones that the ages differ by rounding alone, which would pass for a peak.
+        loglik[np.ptp(log_end, axis=1) < _LEAST_SPREAD] = -np.inf
+    return np.array([mu + shift, sigma, loglik])
 
 
 def vertex(theta: Floats, place: Floats, loglik: Floats) -> Floats:
