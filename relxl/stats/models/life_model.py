@@ -21,7 +21,7 @@ Values = Mapping[str, Floats]
 THRESHOLD = "threshold"
 _NUDGE = 1e-4  # of ln t
 # Past this the time itself is lost in rounding, and a search that strays there could take the noise for a peak.
-_LARGEST_LOG_AGE = 1e8
+_LARGEST_LOG_AGE = 1e12
 
 
 class LifeModel(ABC):

@@ -13,10 +13,6 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Bools = NDArray[np.bool_]
 
-# glibc returns freed memory to the system, and pays a page fault to get it back, unless it has once freed a larger
-# block than those. Without this, a third of the time of a batch goes to faults. The block is never touched.
-np.empty(16_000_000, dtype=np.int8)
-
 
 class BadElements(NoAnswer):
     """A refusal that concerns only the elements marked in `bad`."""

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
 from relxl import call
+from tests import oracle
 from tests.support import about, column, get, limits, notes, refusal, shared_table
 
 # ReliaSoft's ALTA 8 help, "Stress Profile Example".
@@ -352,3 +353,35 @@ def test_the_reciprocal_law_is_fitted_to_a_ramp_from_0():
 
     best = optimize.minimize(lambda p: -loglik(*p), [0, -3, 30], method="Nelder-Mead", tol=1e-6)
     assert figures(table, "G", "loglik") == pytest.approx([best.x[2], -best.fun], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("edges", "volts", "times", "near"),
+    [
+        ((0, 100, 500, 501, 600), (0, 4, 4, 6, 6), (146, 267, 273, 433, 451, 481, 527, 531, 571, 590), 2),
+        (
+            (0, 45, 93, 257, 305, 459),
+            (0, 4, 5.2, 5.4, 5.7, 5.9),
+            (78.2, 192.4, 194.5, 212.7, 270.7, 300, 317.1, 320.6, 332.8, 333.6, 349.4, 372.9),
+            35,
+        ),
+    ],
+)
+def test_the_ridge_of_a_ramp_from_zero_at_a_negative_n_does_not_hide_the_peak(edges, volts, times, near):
+    """The likelihood is written with scipy, and climbed from a start on the side where stress shortens life."""
+
+    def loglik(log_shape, log_scale, n):
+        def pace(time):
+            return (np.interp(time, edges, volts) / 5) ** n
+
+        exposure = [integrate.quad(pace, 0, time, points=[e for e in edges if e < time])[0] for time in times]
+        life = stats.weibull_min(np.exp(log_shape), scale=np.exp(log_scale))
+        return (life.logpdf(exposure) + np.log(pace(times))).sum()
+
+    rows = map(list, zip(edges, edges[1:], volts, volts[1:], strict=False))
+    data = call(
+        "REL_STEPS", [["hours"], *([t] for t in times)], [["from", "to", "voltage", "voltage end"], *rows]
+    )
+    fit = call("REL_MLE", data, "weibull power", 0.9, "method=wald; reference=5")
+    start = [np.log(get(fit, "shape")), np.log(get(fit, "scale")), near]
+    assert get(fit, "loglik") == pytest.approx(oracle.best(loglik, start), abs=1e-5)

@@ -15,6 +15,7 @@ from relxl.stats.fitters.general.fit import GeneralFit, GeneralWeibayes, fit_lif
 from relxl.stats.fitters.general.likelihood import Likelihood
 from relxl.stats.fitters.location_scale import diagnosis
 from relxl.stats.fitters.location_scale.fit import check_maximum, fixed_phi, prepare, reference_stress
+from relxl.stats.inference.fit import NOT_REJECTED
 from relxl.stats.models.life_model import AcceleratedLife
 from relxl.stats.models.model import Model
 from relxl.stats.numerics import caps
@@ -49,9 +50,9 @@ def fit_accelerated(data: LifeData, model: Model) -> GeneralFit:
     if data.history is not None:
         check_histories(rows, coordinates)
         tops, heights = _scanned(rows, reference, fixed, coordinates)
-        surface, peak = highest(surface, tops)
+        surface, peak = _highest_under_histories(surface, coordinates, tops)
         ridge = (
-            np.count_nonzero(heights > peak.point.value[0] - 1e-6) > 1
+            np.count_nonzero(np.abs(heights - peak.point.value[0]) < 1e-6) > 1
         )  # several points of the grid tie with it
         peak = peak._replace(converged=peak.converged & (not ridge))
     else:
@@ -62,6 +63,25 @@ def fit_accelerated(data: LifeData, model: Model) -> GeneralFit:
     if not life.logarithmic and model.acceleration.terms and mean <= 0:
         raise diagnosis.no_positive_mean()
     return general_fit(GeneralFit, data, model, reference, surface, peak)
+
+
+def _highest_under_histories(
+    surface: GeneralSurface, coordinates: Centred, tops: Floats
+) -> tuple[GeneralSurface, Peak]:
+    """Where a rising stress is taken to lengthen life, the first step outweighs all others, and the likelihood can
+    rise along a ridge. Unless that is clearly higher, it does not set aside a peak where stress shortens life."""
+
+    def lengthens_life(theta: Floats) -> bool:
+        life = coordinates.model
+        return bool(life.acceleration.suspect(np.array(life.coefficients(coordinates(theta)))))
+
+    tuned, peak = highest(surface, tops)
+    others = [top for top in tops if not lengthens_life(top)]
+    if not peak.converged[0] and others and lengthens_life(peak.theta[0]):
+        own, other = highest(surface, np.array(others))
+        if other.converged[0] and other.point.value[0] >= peak.point.value[0] - NOT_REJECTED:
+            return own, other
+    return tuned, peak
 
 
 def _at_constant_stress(
